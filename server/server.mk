@@ -1,0 +1,50 @@
+# The program. Tests and tools compile with $(SERVER_CFLAGS) and link $(SERVER_LIB) $(SERVER_LIBS):
+# everything but main().
+
+PKG_CONFIG ?= pkg-config
+SERVER_PACKAGES := libmicrohttpd jansson sqlite3 libpq muparser nettle zlib libdeflate
+SERVER_PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(SERVER_PACKAGES) 2>/dev/null)
+SERVER_PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(SERVER_PACKAGES) 2>/dev/null)
+
+SERVER_CFLAGS := -D_GNU_SOURCE -pthread -Iserver -Isolver $(SERVER_PACKAGE_CFLAGS:-I%=-isystem %)
+SERVER_LIB := $(BUILD)/libcuspon-server.a
+SERVER_LIBS := $(SOLVER_LIB) $(SOLVER_LIBS) -Wl,--as-needed $(SERVER_PACKAGE_LIBS) -lstdc++ -lm -pthread
+
+SERVER_SOURCES := $(sort $(wildcard $(foreach d,server server/* server/*/*,$(d)/*.c $(d)/*.cpp)))
+SERVER_OBJECTS := $(patsubst %,$(BUILD)/%.o,$(basename $(filter-out server/main.c,$(SERVER_SOURCES)))) \
+	$(BUILD)/generated/assets.o
+
+# Files built into the program, each as URL=FILE. server/web/web.mk adds the page's to WEB_FILES;
+# /index.html is also served as /.
+WEB_FILES :=
+-include server/web/web.mk
+SERVER_ASSETS := $(foreach f,$(wildcard openapi.yaml schemas/*.json examples/*.json),/$(f)=$(f)) $(WEB_FILES)
+
+.PHONY: FORCE
+FORCE:
+
+$(BUILD)/generated/assets.c: FORCE
+	@mkdir -p $(@D)
+	@sh server/embed.sh $(SERVER_ASSETS) > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+$(BUILD)/generated/assets.o: $(BUILD)/generated/assets.c \
+		$(foreach a,$(SERVER_ASSETS),$(word 2,$(subst =, ,$(a))))
+	$(CC) $(CPPFLAGS) $(ALL_CFLAGS) $(SERVER_CFLAGS) -c $< -o $@
+
+$(BUILD)/server/%.o: server/%.c
+	@mkdir -p $(@D)
+	$(CC) $(CPPFLAGS) $(ALL_CFLAGS) $(SERVER_CFLAGS) -c $< -o $@
+
+$(BUILD)/server/%.o: server/%.cpp
+	@mkdir -p $(@D)
+	$(CXX) $(CPPFLAGS) $(ALL_CXXFLAGS) $(SERVER_CFLAGS) -c $< -o $@
+
+$(SERVER_LIB): $(SERVER_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/cuspon: $(BUILD)/server/main.o $(SERVER_LIB) $(SOLVER_LIB)
+	$(CC) $(ALL_LDFLAGS) $(BUILD)/server/main.o $(SERVER_LIB) $(SERVER_LIBS) -o $@
+
+-include $(SERVER_OBJECTS:.o=.d) $(BUILD)/server/main.d
