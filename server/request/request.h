@@ -1,0 +1,58 @@
+/* From a body's bytes to a checked request.
+ *
+ * A request never changes once it is read, so any number of threads may use one. Reading takes
+ * time in proportion to the bytes, and neither solves nor evaluates a formula. */
+#ifndef REQUEST_REQUEST_H
+#define REQUEST_REQUEST_H
+
+#include <jansson.h>
+
+#include "cuspon.h"
+#include "util/problem.h"
+
+/* An id is this many lower-case hexadecimal digits. */
+#define REQUEST_ID_LENGTH 32
+#define REQUEST_ID_SIZE (REQUEST_ID_LENGTH + 1)
+
+/* Zero is no limit. The size of the body is limited by whoever receives it. */
+typedef struct request_limits {
+    size_t depth;   /* arrays and objects inside one another */
+    size_t samples; /* numbers in one array: initial.x, initial.w, output.times, output.grid.x */
+    cuspon_limits solve;
+} request_limits;
+
+#define REQUEST_DEFAULT_DEPTH 16
+#define REQUEST_DEFAULT_SAMPLES 2000000
+
+typedef struct run_request {
+    char id[REQUEST_ID_SIZE];
+    char *canonical; /* JSON with the defaults filled in; the id is its hash */
+    size_t canonical_size;
+    double work;            /* cuspon_problem_work */
+    cuspon_problem problem; /* its arrays belong to the request; its function is not set */
+    char *formula;          /* of an `expression` or a `spacing`, which result_solve compiles */
+} run_request;
+
+/* Reads a body. Returns NULL and fills in `problem` (400, 413, 422, or 503 for lack of memory) if
+ * it is not a request that may run. Also takes a request's `canonical` bytes, and gives the same
+ * request again. */
+run_request *request_read(const char *bytes, size_t size, const request_limits *limits,
+                          problem_doc *problem);
+
+/* The two halves of request_read, for bodies that hold requests. The first deals with encodings
+ * and the limits on size, and gives a tree for json_decref in which every number is a real. The
+ * second reports fields under `pointer`, such as "/runs/3". */
+json_t *request_parse(const char *bytes, size_t size, const request_limits *limits,
+                      problem_doc *problem);
+run_request *request_from_json(const json_t *value, const char *pointer,
+                               const request_limits *limits, problem_doc *problem);
+
+void request_free(run_request *request);
+
+/* Whether `text` has the form of an id. */
+bool request_id_valid(const char *text);
+
+/* The id of some canonical bytes: their hash together with the solver's version. */
+void request_id_of(const char *bytes, size_t size, char id[REQUEST_ID_SIZE]);
+
+#endif

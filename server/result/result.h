@@ -1,0 +1,63 @@
+/* From a checked request to the bytes of its result, and from those to other formats. */
+#ifndef RESULT_RESULT_H
+#define RESULT_RESULT_H
+
+#include "request/request.h"
+#include "util/buffer.h"
+
+typedef enum result_outcome {
+    RESULT_SUCCEEDED,
+    RESULT_FAILED,   /* the same request would fail again, so this may be cached */
+    RESULT_STOPPED,  /* by the monitor or a limit of this server: never serve it as a hit */
+    RESULT_NO_MEMORY /* the buffers are empty */
+} result_outcome;
+
+/* Why a run ended before its time. */
+typedef struct result_reason {
+    const char *code;    /* such as "time-limit" */
+    const char *message; /* the cause and the mend */
+    bool cancelled;      /* the result's status is "cancelled" and not "failed" */
+} result_reason;
+
+typedef struct run_result {
+    result_outcome outcome;
+    byte_buffer body;    /* the result, with the frames that were reached */
+    byte_buffer metrics; /* the same without `request`, `trajectory`, `grid` and `exact`; has `t` */
+    byte_buffer problem; /* unless it succeeded: a problem document, status 422, with the id */
+    double solve_seconds;
+} run_result;
+
+/* Solves and encodes, on the calling thread. `monitor` and `reason` may be NULL. `*reason` is read
+ * only after the monitor has returned false, so the monitor may fill it in as it does so. Free the
+ * result whatever the outcome. */
+result_outcome result_solve(const run_request *request, const cuspon_monitor *monitor,
+                            const result_reason *reason, run_result *result);
+
+/* The result, with no frames, of a run that is given up without a solve; RESULT_STOPPED. It takes
+ * the stored id and canonical bytes, so it works for a request that can no longer be read. */
+result_outcome result_abandon(const char *id, const char *canonical, size_t canonical_size,
+                              const result_reason *reason, run_result *result);
+
+void result_free(run_result *result);
+
+/* Appends the `problem` of a run that did not succeed, made again from its `metrics`, so that a
+ * store need not keep it. False if the metrics hold no error or memory ran out. */
+bool result_problem_from_metrics(const char *metrics, size_t size, byte_buffer *out);
+
+/* ---- Formats ---- */
+
+typedef struct result_format {
+    const char *name; /* in ?format= and --format, and the file's extension */
+    const char *content_type;
+    /* Appends a result's `body` in this format. False if memory ran out or the bytes are not a
+     * result. NULL for "json", which is the body as it stands. */
+    bool (*convert)(const char *body, size_t size, byte_buffer *out);
+} result_format;
+
+/* The format of that name, in any case, or NULL. */
+const result_format *result_format_find(const char *name);
+
+/* The formats in turn, "json" first; NULL past the last. */
+const result_format *result_format_at(size_t index);
+
+#endif

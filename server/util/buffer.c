@@ -1,0 +1,78 @@
+#include "util/buffer.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CAPACITY = 256 };
+
+char *buffer_reserve(byte_buffer *buffer, size_t extra) {
+    if (buffer->failed || extra > SIZE_MAX / 2 - buffer->size) {
+        buffer->failed = true;
+        return NULL;
+    }
+    size_t needed = buffer->size + extra + 1;
+    if (needed > buffer->capacity || !buffer->data) {
+        size_t capacity = buffer->capacity ? 2 * buffer->capacity : FIRST_CAPACITY;
+        if (capacity < needed)
+            capacity = needed;
+        char *data = realloc(buffer->data, capacity);
+        if (!data) {
+            buffer->failed = true;
+            return NULL;
+        }
+        data[buffer->size] = '\0';
+        buffer->data = data;
+        buffer->capacity = capacity;
+    }
+    return buffer->data + buffer->size;
+}
+
+void buffer_commit(byte_buffer *buffer, size_t written) {
+    buffer->size += written;
+    buffer->data[buffer->size] = '\0';
+}
+
+void buffer_append(byte_buffer *buffer, const void *bytes, size_t size) {
+    char *room = buffer_reserve(buffer, size);
+    if (room && size) {
+        memcpy(room, bytes, size);
+        buffer_commit(buffer, size);
+    }
+}
+
+void buffer_append_text(byte_buffer *buffer, const char *text) {
+    buffer_append(buffer, text, strlen(text));
+}
+
+void buffer_printf(byte_buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *room = length < 0 ? NULL : buffer_reserve(buffer, (size_t)length);
+    if (!room) {
+        buffer->failed = true;
+        return;
+    }
+    va_start(arguments, format);
+    (void)vsnprintf(room, (size_t)length + 1, format, arguments);
+    va_end(arguments);
+    buffer_commit(buffer, (size_t)length);
+}
+
+char *buffer_take(byte_buffer *buffer, size_t *size) {
+    if (!buffer_reserve(buffer, 0))
+        buffer_free(buffer);
+    char *data = buffer->data;
+    *size = buffer->size;
+    *buffer = (byte_buffer){0};
+    return data;
+}
+
+void buffer_free(byte_buffer *buffer) {
+    free(buffer->data);
+    *buffer = (byte_buffer){0};
+}

@@ -1,0 +1,23 @@
+/* Writes JSON values straight into a buffer, with no tree in between. */
+#ifndef UTIL_JSON_WRITE_H
+#define UTIL_JSON_WRITE_H
+
+#include "util/buffer.h"
+
+/* The shortest text that reads back as the same double; null for NaN and infinity. */
+void json_write_number(byte_buffer *out, double value);
+
+/* An array of `count` numbers; null if `values` is NULL. */
+void json_write_numbers(byte_buffer *out, const double *values, size_t count);
+
+/* An array of `rows` arrays of `columns` numbers. */
+void json_write_rows(byte_buffer *out, const double *values, size_t rows, size_t columns);
+
+/* A string in quotes; null if `text` is NULL. Bytes that are not UTF-8 become U+FFFD. */
+void json_write_string(byte_buffer *out, const char *text);
+
+/* Begins an object's member, or an array's item, with a comma unless it is the first. */
+void json_write_key(byte_buffer *out, const char *key);
+void json_write_item(byte_buffer *out);
+
+#endif
