@@ -31,6 +31,8 @@ typedef struct run_request {
     double work;            /* cuspon_problem_work */
     cuspon_problem problem; /* its arrays belong to the request; its function is not set */
     char *formula;          /* of an `expression` or a `spacing`, which result_solve compiles */
+    /* The ends of an even grid. Its points are not kept: a few bytes can ask for millions. */
+    double grid_domain[2];
 } run_request;
 
 /* Reads a body. Returns NULL and fills in `problem` (400, 413, 422, or 503 for lack of memory) if
@@ -48,6 +50,9 @@ run_request *request_from_json(const json_t *value, const char *pointer,
                                const request_limits *limits, problem_doc *problem);
 
 void request_free(run_request *request);
+
+/* `count` points, at least 2, evenly from one end to the other; from malloc. */
+double *request_even_points(const double ends[2], size_t count);
 
 /* Whether `text` has the form of an id. */
 bool request_id_valid(const char *text);

@@ -1,0 +1,25 @@
+/* Lists of names, each ending in NULL: matching a user's word to one, and the API's names for the
+ * solver's enumerations, in the order of their values. */
+#ifndef REQUEST_NAMES_H
+#define REQUEST_NAMES_H
+
+#include <stddef.h>
+
+extern const char *const INITIAL_TYPE_NAMES[];
+extern const char *const MEASURE_NAMES[];
+extern const char *const METHOD_NAMES[];
+extern const char *const SCHEME_NAMES[];
+extern const char *const BOUNDARY_NAMES[];
+
+/* The index of `word`, whatever its case and the spaces around it, with _ or a space for -; or -1.
+ */
+int names_find(const char *const *names, const char *word);
+
+/* The name that takes the fewest slips of the hand to become `word`. */
+const char *names_nearest(const char *const *names, const char *word);
+
+/* Writes "a, b or c", with `last` for " or ", and returns `text`. */
+#define NAMES_LIST_SIZE 256
+const char *names_list(char text[NAMES_LIST_SIZE], const char *const *names, const char *last);
+
+#endif

@@ -1,0 +1,15 @@
+#ifndef REQUEST_READ_H
+#define REQUEST_READ_H
+
+#include "request/field.h"
+#include "request/request.h"
+
+/* The most nodes, frames or points that a request can name, whatever the limits. */
+#define READ_MAX_COUNT 1000000000
+
+/* Fills in the request's problem from its fields, and reports those that are wrong on their own.
+ * A wrong field gets a value that cuspon_problem_check also finds wrong, so that it skips the rules
+ * that rest on it. False if the request is not even an object. */
+bool read_fields(const json_field *root, const request_limits *limits, run_request *request);
+
+#endif
