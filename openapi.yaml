@@ -45,6 +45,8 @@ paths:
           description: The result.
           headers:
             Cache-Status: {$ref: "#/components/headers/CacheStatus"}
+            ETag: {$ref: "#/components/headers/ETag"}
+            Content-Location: {description: Where to get it again., schema: {type: string}}
           content:
             application/json:
               schema: {$ref: schemas/result.json}
@@ -78,6 +80,17 @@ paths:
       tags: [Runs]
       operationId: listRuns
       summary: List runs, newest first
+      parameters:
+        - name: limit
+          in: query
+          schema: {type: integer, minimum: 1, maximum: 1000, default: 50}
+        - name: cursor
+          in: query
+          description: The `next` of the page before.
+          schema: {type: string}
+        - name: status
+          in: query
+          schema: {enum: [queued, running, succeeded, failed, cancelled]}
       responses:
         "200":
           description: A page of runs.
@@ -179,7 +192,7 @@ paths:
       summary: Follow a run's progress
       responses:
         "200":
-          description: Server-sent events, each with the run's status as its data.
+          description: Server-sent events, `progress` and then one `end`, with the status as data.
           content:
             text/event-stream: {}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -620,7 +633,8 @@ components:
     Refused:
       description: >-
         400 a malformed request or parameter, 401 a missing or wrong token, 403 an origin or host
-        that is not allowed, 404 no such thing, 405 another method, 413 too large a body.
+        that is not allowed, 404 no such thing, 405 another method, 413 too large a body,
+        415 a compressed one.
       content: *problem
     Unavailable:
       description: The service is stopping, or lacks its database, disk space or memory.

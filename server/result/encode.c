@@ -20,7 +20,7 @@ static void write_outcome(const result_source *source, byte_buffer *out) {
     const cuspon_fault *fault = source->fault;
     buffer_append_text(out, "{");
     json_member_string(out, "id", source->id);
-    json_member_string(out, "status", source->status);
+    json_member_string(out, "status", fault ? "failed" : "succeeded");
     if (!open_if(out, "error", fault != NULL))
         return;
     json_member_string(out, "code", fault->code);

@@ -7,7 +7,6 @@ typedef struct result_source {
     const char *id;
     const char *canonical;
     size_t canonical_size;
-    const char *status;
     const cuspon_fault *fault;   /* NULL if the run succeeded */
     const cuspon_result *solved; /* all zeros if there was no solve */
     const double *grid;

@@ -3,19 +3,28 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "request/formula.h"
 #include "result/encode.h"
-#include "util/json_span.h"
+
+static bool write_problem(const char *id, const cuspon_fault *fault, byte_buffer *out) {
+    problem_doc problem = {0};
+    problem_set(&problem, 422, fault->code, "%s", fault->message);
+    (void)snprintf(problem.id, sizeof problem.id, "%s", id);
+    if (fault->field[0])
+        problem_add(&problem, fault->field, "%s", fault->message);
+    problem_write(&problem, out);
+    bool written = problem.status == 422 && !out->failed;
+    problem_free(&problem);
+    return written;
+}
 
 static result_outcome encode(const result_source *source, result_outcome outcome,
                              run_result *result) {
     *result = (run_result){.outcome = outcome, .solve_seconds = source->solved->solve_seconds};
     encode_result(source, &result->body, &result->metrics);
     if (result->body.failed || result->metrics.failed ||
-        (source->fault && !result_problem_from_metrics(result->metrics.data, result->metrics.size,
-                                                       &result->problem))) {
+        (source->fault && !write_problem(source->id, source->fault, &result->problem))) {
         result_free(result);
         result->outcome = RESULT_NO_MEMORY;
     }
@@ -24,15 +33,16 @@ static result_outcome encode(const result_source *source, result_outcome outcome
 
 static result_outcome encode_stopped(result_source source, const result_reason *reason, double time,
                                      run_result *result) {
-    static const result_reason unexplained = {"stopped", "The run was stopped before its end.",
-                                              true};
-    if (!reason || !reason->code)
-        reason = &unexplained;
-    cuspon_fault fault = {.code = reason->code, .time = time};
+    if (reason && reason->cancelled) {
+        *result =
+            (run_result){.outcome = RESULT_STOPPED, .solve_seconds = source.solved->solve_seconds};
+        return RESULT_STOPPED;
+    }
+    cuspon_fault fault = {.code = reason && reason->code ? reason->code : "stopped", .time = time};
     (void)snprintf(fault.message, sizeof fault.message, "%s",
-                   reason->message ? reason->message : unexplained.message);
+                   reason && reason->message ? reason->message
+                                             : "The run was stopped before its end.");
     source.fault = &fault;
-    source.status = reason->cancelled ? "cancelled" : "failed";
     return encode(&source, RESULT_STOPPED, result);
 }
 
@@ -43,7 +53,6 @@ static void solve(const run_request *request, const cuspon_problem *problem,
     result_source source = {.id = request->id,
                             .canonical = request->canonical,
                             .canonical_size = request->canonical_size,
-                            .status = status == CUSPON_OK ? "succeeded" : "failed",
                             .solved = solved,
                             .grid = problem->output.grid};
     if (!solved || status == CUSPON_NO_MEMORY) {
@@ -89,26 +98,4 @@ void result_free(run_result *result) {
     buffer_free(&result->body);
     buffer_free(&result->metrics);
     buffer_free(&result->problem);
-}
-
-bool result_problem_from_metrics(const char *metrics, size_t size, byte_buffer *out) {
-    json_span document = json_span_of(metrics, size);
-    json_span id = json_span_get(document, "id");
-    json_span text = json_span_get(document, "error");
-    json_t *error = json_loadb(text.begin, json_span_size(text), JSON_DECODE_INT_AS_REAL, NULL);
-    const char *code = json_string_value(json_object_get(error, "code"));
-    const char *message = json_string_value(json_object_get(error, "message"));
-    const char *pointer = json_string_value(json_object_get(error, "pointer"));
-    bool found = code && message && json_span_size(id) == REQUEST_ID_LENGTH + 2;
-    if (found) {
-        problem_doc problem = {0};
-        problem_set(&problem, 422, code, "%s", message);
-        memcpy(problem.id, id.begin + 1, REQUEST_ID_LENGTH);
-        if (pointer)
-            problem_add(&problem, pointer, "%s", message);
-        problem_write(&problem, out);
-        problem_free(&problem);
-    }
-    json_decref(error);
-    return found && !out->failed;
 }

@@ -16,7 +16,7 @@ typedef enum result_outcome {
 typedef struct result_reason {
     const char *code;    /* such as "time-limit" */
     const char *message; /* the cause and the mend */
-    bool cancelled;      /* the result's status is "cancelled" and not "failed" */
+    bool cancelled;      /* nobody wants the result, so the buffers are left empty */
 } result_reason;
 
 typedef struct run_result {
@@ -39,10 +39,6 @@ result_outcome result_abandon(const char *id, const char *canonical, size_t cano
                               const result_reason *reason, run_result *result);
 
 void result_free(run_result *result);
-
-/* Appends the `problem` of a run that did not succeed, made again from its `metrics`, so that a
- * store need not keep it. False if the metrics hold no error or memory ran out. */
-bool result_problem_from_metrics(const char *metrics, size_t size, byte_buffer *out);
 
 /* ---- Formats ---- */
 

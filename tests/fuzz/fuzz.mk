@@ -1,0 +1,21 @@
+# `make fuzz` runs libFuzzer on the request path: a fixed number of inputs from a fixed seed, or
+# with FUZZ_SECONDS=600 for that long from a random one. An input that fails is left in $(FUZZ_BUILD).
+
+FUZZ_BUILD := $(BUILD)/fuzz
+FUZZ_LENGTH := $(if $(FUZZ_SECONDS),-max_total_time=$(FUZZ_SECONDS),-seed=1 -runs=50000)
+
+.PHONY: fuzz
+fuzz:
+	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CFLAGS='-O1 -g' CXXFLAGS='-O1 -g' \
+		SANITIZE=fuzzer-no-link,address,undefined $(FUZZ_BUILD)/fuzz-request
+	$(if $(FUZZ_SECONDS),,rm -rf $(FUZZ_BUILD)/corpus)
+	mkdir -p $(FUZZ_BUILD)/corpus
+	$(FUZZ_BUILD)/fuzz-request $(FUZZ_LENGTH) -max_len=4096 -timeout=10 -verbosity=0 \
+		-print_final_stats=1 -dict=tests/fuzz/request.dict -artifact_prefix=$(FUZZ_BUILD)/ \
+		$(FUZZ_BUILD)/corpus tests/fuzz/seeds $(wildcard examples)
+
+FUZZ_OBJECTS := $(filter $(BUILD)/server/request/% $(BUILD)/server/util/%,$(SERVER_OBJECTS))
+
+$(BUILD)/fuzz-request: tests/fuzz/request.c $(FUZZ_OBJECTS) $(SOLVER_LIB)
+	$(CC) $(CPPFLAGS) $(ALL_CFLAGS) $(SERVER_CFLAGS) -fsanitize=fuzzer $< $(FUZZ_OBJECTS) \
+		$(SERVER_LIBS) -o $@
