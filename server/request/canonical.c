@@ -70,7 +70,7 @@ static void write_output(const run_request *request, byte_buffer *out) {
     json_member_raw(out, "output", "{");
     if (output->times)
         json_member_numbers(out, "times", output->times, output->frames);
-    else
+    else if (output->frames)
         json_member_count(out, "frames", output->frames);
     if (output->grid_points) {
         json_member_raw(out, "grid", "{");

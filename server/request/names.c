@@ -70,6 +70,7 @@ const char *names_nearest(const char *const *names, const char *word) {
         int score = 1000 * distance(word, length, *names, name_length) / (longer ? longer : 1);
         if (length >= 3 && name_length > length && distance(word, length, *names, length) == 0)
             score /= 4;
+        score += name_length != length; /* between equals, a swap is likelier than a lost letter */
         if (score < best) {
             best = score;
             nearest = *names;

@@ -5,6 +5,8 @@
 
 #include <stddef.h>
 
+#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 extern const char *const INITIAL_TYPE_NAMES[];
 extern const char *const MEASURE_NAMES[];
 extern const char *const METHOD_NAMES[];

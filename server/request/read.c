@@ -8,8 +8,6 @@
 #include "request/formula.h"
 #include "request/names.h"
 
-#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 #define WAVE_EXAMPLE "{\"amplitude\": 1, \"position\": 0}"
 #define INITIAL_EXAMPLE "{\"type\": \"expression\", \"w\": \"exp(-x^2/9)\"}"
 #define TIME_EXAMPLE "{\"end\": 6}"

@@ -104,6 +104,19 @@ run_request *request_read(const char *bytes, size_t size, const request_limits *
     return request;
 }
 
+run_request *request_from_draft(const run_request *draft, const request_limits *limits,
+                                problem_doc *problem) {
+    byte_buffer text = {0};
+    run_request *request = NULL;
+    canonical_write(draft, &text);
+    if (text.failed)
+        problem_set_no_memory(problem);
+    else
+        request = request_read(text.data, text.size, limits, problem);
+    buffer_free(&text);
+    return request;
+}
+
 void request_free(run_request *request) {
     if (!request)
         return;

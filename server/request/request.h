@@ -49,6 +49,11 @@ json_t *request_parse(const char *bytes, size_t size, const request_limits *limi
 run_request *request_from_json(const json_t *value, const char *pointer,
                                const request_limits *limits, problem_doc *problem);
 
+/* A request that the program has put together, or copied and changed, checked like any other.
+ * `draft` may borrow its arrays; its id, canonical bytes and work are not read. */
+run_request *request_from_draft(const run_request *draft, const request_limits *limits,
+                                problem_doc *problem);
+
 void request_free(run_request *request);
 
 /* `count` points, at least 2, evenly from one end to the other; from malloc. */

@@ -80,6 +80,10 @@ void problem_add(problem_doc *problem, const char *pointer, const char *format, 
     problem_set_no_memory(problem);
 }
 
+const char *problem_first_message(const problem_doc *problem) {
+    return problem->error_count ? problem->errors[0].detail : problem->detail;
+}
+
 enum { SUMMARY_SIZE = PROBLEM_DETAIL_SIZE + 128 };
 
 static const char *summarize(const problem_doc *problem, char summary[SUMMARY_SIZE]) {

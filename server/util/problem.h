@@ -40,6 +40,9 @@ void problem_set_no_memory(problem_doc *problem);
 void problem_add(problem_doc *problem, const char *pointer, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* The first field's message, or the detail if no field is wrong. */
+const char *problem_first_message(const problem_doc *problem);
+
 /* Appends the document as JSON. */
 void problem_write(const problem_doc *problem, byte_buffer *out);
 
