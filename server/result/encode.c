@@ -3,9 +3,6 @@
 #include "request/names.h"
 #include "util/json_write.h"
 
-/* The most that a double and its comma take. */
-enum { BYTES_A_NUMBER = 25 };
-
 /* Opens the member's object if it applies, and otherwise writes null. */
 static bool open_if(byte_buffer *out, const char *key, bool applies) {
     json_member_raw(out, key, applies ? "{" : "null");
@@ -163,7 +160,7 @@ void encode_result(const result_source *source, byte_buffer *body, byte_buffer *
         return;
 
     buffer_reserve(body, source->canonical_size + metrics->size +
-                             BYTES_A_NUMBER * count_array_numbers(solved));
+                             JSON_BYTES_A_NUMBER * count_array_numbers(solved));
     write_outcome(source, body);
     json_write_key(body, "request");
     buffer_append(body, source->canonical, source->canonical_size);

@@ -5,8 +5,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { FIRST_CAPACITY = 256 };
+enum { FIRST_CAPACITY = 256, LEAST_FOR_HUGE_PAGES = 4 << 20 };
+
+/* Touching fresh memory a small page at a time can cost more than encoding numbers into it. The
+ * advice covers whole pages, so that realloc can still move the mapping in one piece. */
+static void prefer_huge_pages(char *data, size_t size) {
+#ifdef MADV_HUGEPAGE
+    size_t into_page = (uintptr_t)data % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise(data - into_page, size + into_page, MADV_HUGEPAGE);
+#else
+    (void)data;
+    (void)size;
+#endif
+}
 
 char *buffer_reserve(byte_buffer *buffer, size_t extra) {
     if (buffer->failed || extra > SIZE_MAX / 2 - buffer->size) {
@@ -23,6 +37,8 @@ char *buffer_reserve(byte_buffer *buffer, size_t extra) {
             buffer->failed = true;
             return NULL;
         }
+        if (capacity >= LEAST_FOR_HUGE_PAGES)
+            prefer_huge_pages(data, capacity);
         data[buffer->size] = '\0';
         buffer->data = data;
         buffer->capacity = capacity;

@@ -28,6 +28,8 @@ void json_write_numbers(byte_buffer *out, const double *values, size_t count) {
         buffer_append_text(out, "null");
         return;
     }
+    if (count > CHUNK)
+        buffer_reserve(out, count * JSON_BYTES_A_NUMBER);
     buffer_append(out, "[", 1);
     for (size_t i = 0; i < count;) {
         size_t stop = count - i > CHUNK ? i + CHUNK : count;

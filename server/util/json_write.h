@@ -6,6 +6,9 @@
 
 #include "util/buffer.h"
 
+/* The most that a double and its comma take. */
+#define JSON_BYTES_A_NUMBER 25
+
 /* The shortest text that reads back as the same double; null for NaN and infinity. */
 void json_write_number(byte_buffer *out, double value);
 
