@@ -1,0 +1,13 @@
+/* Steps that submit.c shares with queue.c. */
+#ifndef STORE_QUEUE_H
+#define STORE_QUEUE_H
+
+#include "store/sql.h"
+
+/* Locks a claimed job and returns the date, or fails the transaction if the claim is not held. */
+int64_t queue_lock_claim(sql_transaction *sql, const job_status *claim);
+
+/* Writes a locked job's last status, and settles its memberships. */
+void queue_end_job(sql_transaction *sql, const job_status *job);
+
+#endif

@@ -1,0 +1,164 @@
+/* How jobs enter the queue, and how they leave it at a client's wish.
+ *
+ * A row of cuspon_members ties a live group to a run. While it is pending the group cannot be
+ * claimed, and while it exists the run cannot be evicted. Whoever adds or settles such a row holds
+ * the lock on the run, so a run that ends just as a group joins it cannot leave the group waiting.
+ * Transactions that lock many jobs take turns, so that they cannot deadlock. */
+#include <math.h>
+#include <stdio.h>
+
+#include "store/queue.h"
+
+/* The work that any job costs besides its solve, and the most that is told apart. */
+static const double OVERHEAD_WORK = 1e5, MAX_COST = 1e18;
+
+static sql_value cost_of(double work) {
+    return sql_integer((int64_t)fmin(work, MAX_COST));
+}
+
+static void take_turn(sql_transaction *sql) {
+    if (store_is_shared(sql->store))
+        sql_run(sql, "SELECT cuspon_exclude()", SQL_NO_VALUES);
+}
+
+static bool lock_job(sql_transaction *sql, const char *id, job_status *job) {
+    return sql_query_jobs(sql, SQL_SELECT_JOB "WHERE id = $1 FOR UPDATE", SQL_VALUES(sql_text(id)),
+                          job, 1) == 1;
+}
+
+static void keep_insertion(void *context, const sql_value *columns) {
+    job_status *job = context;
+    job->number = columns[0].integer;
+    job->created = columns[1].integer;
+}
+
+static bool insert_job(sql_transaction *sql, const job_spec *spec, bool direct, double cost,
+                       job_status *job) {
+    *job = (job_status){.direct = direct, .sizes = {[JOB_REQUEST] = spec->request_size}};
+    (void)snprintf(job->id, sizeof job->id, "%s", spec->id);
+    (void)snprintf(job->kind, sizeof job->kind, "%s", spec->kind);
+    sql_query(sql,
+              "INSERT INTO cuspon_jobs (id, kind, direct, cost, request_size, size, created) "
+              "VALUES ($1, $2, $3, $4, $5, $6, cuspon_now()) "
+              "ON CONFLICT (id) DO NOTHING RETURNING number, created",
+              SQL_VALUES(sql_text(spec->id), sql_text(spec->kind), sql_integer(direct),
+                         cost_of(cost), sql_size(spec->request_size),
+                         sql_size(job_stored_size(job))),
+              keep_insertion, job);
+    if (job->number == 0)
+        return false;
+    sql_write_part(sql, job, JOB_REQUEST, spec->request, spec->request_size);
+    sql_announce_queue(sql);
+    return true;
+}
+
+/* Leaves the job locked, and live or reusable. Returns whether it is new. */
+static bool enqueue(sql_transaction *sql, const job_spec *spec, bool direct, double cost,
+                    job_status *job) {
+    /* Another process may insert or delete the job between two statements, but not for ever. */
+    for (int round = 0; round < 8 && sql->status == STORE_OK; round++) {
+        if (insert_job(sql, spec, direct, cost, job))
+            return true;
+        if (!lock_job(sql, spec->id, job))
+            continue;
+        if (!job_has_ended(job) || job->reusable)
+            return false;
+        sql_delete_job(sql, job);
+    }
+    sql_fail(sql, STORE_LOCKED);
+    return false;
+}
+
+/* A member costs its own work and that of the members before it, so that a large group does not
+ * all go ahead of a single run. */
+static void add_members(sql_transaction *sql, int64_t group, const job_spec *members,
+                        size_t count) {
+    double cost = 0;
+    for (size_t i = 0; i < count && sql->status == STORE_OK; i++) {
+        job_status member = {0};
+        cost += members[i].work + OVERHEAD_WORK;
+        enqueue(sql, &members[i], false, cost, &member);
+        sql_run(sql,
+                "INSERT INTO cuspon_members (parent, member, pending) VALUES ($1, $2, $3) "
+                "ON CONFLICT (member, parent) DO UPDATE SET pending = excluded.pending",
+                SQL_VALUES(sql_integer(group), sql_text(members[i].id),
+                           sql_integer(!job_has_ended(&member))));
+    }
+}
+
+store_status store_submit(job_store *store, const job_submission *submission, size_t queue_limit,
+                          job_status *status) {
+    sql_transaction sql = sql_begin(store, SQL_PROMISE);
+    double cost = submission->job.work + OVERHEAD_WORK;
+    if (submission->member_count > 0)
+        take_turn(&sql);
+    if (enqueue(&sql, &submission->job, true, cost, status)) {
+        int64_t length = sql_query_integer(
+            &sql, "SELECT count(*) FROM cuspon_jobs WHERE state = 'queued' AND direct = 1",
+            SQL_NO_VALUES);
+        if (queue_limit > 0 && (size_t)length > queue_limit)
+            sql_fail(&sql, STORE_QUEUE_FULL);
+        add_members(&sql, status->number, submission->members, submission->member_count);
+    } else if (sql.status == STORE_OK && !job_has_ended(status) && !status->direct) {
+        sql_run(&sql, "UPDATE cuspon_jobs SET direct = 1, cost = $2 WHERE number = $1",
+                SQL_VALUES(sql_integer(status->number), cost_of(cost)));
+    }
+    return sql_end(&sql);
+}
+
+store_status store_defer(job_store *store, const job_status *claim, const job_spec *members,
+                         size_t count) {
+    sql_transaction sql = sql_begin(store, SQL_PROMISE);
+    take_turn(&sql);
+    queue_lock_claim(&sql, claim);
+    add_members(&sql, claim->number, members, count);
+    sql_run(&sql, "UPDATE cuspon_jobs SET state = 'queued', stage = stage + 1 WHERE number = $1",
+            SQL_VALUES(sql_integer(claim->number)));
+    sql_announce_queue(&sql);
+    return sql_end(&sql);
+}
+
+static void cancel(sql_transaction *sql, job_status *job) {
+    job->state = JOB_CANCELLED;
+    job->finished = sql_query_integer(sql, "SELECT cuspon_now()", SQL_NO_VALUES);
+    queue_end_job(sql, job);
+    sql_announce_change(sql, job->id);
+    sql_announce_queue(sql); /* a group may have been waiting for it */
+}
+
+static void cancel_members(sql_transaction *sql, const job_status *group) {
+    enum { AT_ONCE = 128 };
+    job_status members[AT_ONCE];
+    size_t count;
+    do {
+        count = sql_query_jobs(
+            sql,
+            SQL_SELECT_JOB
+            "WHERE id IN (SELECT member FROM cuspon_members WHERE parent = $1 AND pending = 1) "
+            "AND direct = 0 AND finished = 0 AND NOT EXISTS "
+            "(SELECT 1 FROM cuspon_members WHERE member = job.id AND parent <> $1) "
+            "LIMIT $2 FOR UPDATE",
+            SQL_VALUES(sql_integer(group->number), sql_integer(AT_ONCE)), members, AT_ONCE);
+        for (size_t i = 0; i < count; i++)
+            cancel(sql, &members[i]);
+    } while (count == AT_ONCE);
+}
+
+store_status store_remove(job_store *store, const char *id, const char *kind, job_status *status,
+                          bool *cancelled) {
+    sql_transaction sql = sql_begin(store, SQL_PROMISE);
+    if (strcmp(kind, JOB_KIND_RUN) != 0)
+        take_turn(&sql);
+    *cancelled = false;
+    if (!lock_job(&sql, id, status) || strcmp(status->kind, kind) != 0) {
+        sql_fail(&sql, STORE_NOT_FOUND);
+    } else if (job_has_ended(status)) {
+        sql_delete_job(&sql, status);
+    } else {
+        if (job_is_group(status))
+            cancel_members(&sql, status);
+        cancel(&sql, status);
+        *cancelled = true;
+    }
+    return sql_end(&sql);
+}
