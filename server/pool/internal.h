@@ -1,0 +1,51 @@
+/* What the pool's own files share. */
+#ifndef POOL_INTERNAL_H
+#define POOL_INTERNAL_H
+
+#include "pool/memory.h"
+#include "pool/pool.h"
+
+typedef struct pool_worker {
+    job_pool *pool;
+    pthread_t thread;
+    job_status claim; /* under the pool's mutex; the number is 0 between jobs */
+    _Atomic double progress;
+    atomic_bool in_doubt; /* the claim may have been taken away: ask the store */
+
+    /* Since the worker last took the oldest job, or found none. */
+    size_t cheap_claims;
+    double cheap_since;
+} pool_worker;
+
+struct job_pool {
+    pool_options options;
+    job_store *store;
+    memory_cache *memory;
+    watch_list watches;
+    pool_counters counters;
+
+    pthread_mutex_t mutex;
+    pthread_cond_t work_queued, keeper_needed;
+    uint64_t queue_news; /* raised whenever there may be something to claim */
+    bool draining;
+    atomic_bool stopping;
+    atomic_bool suspect_running;
+
+    pool_worker *workers;
+    size_t workers_started;
+    atomic_size_t workers_blocked;
+    _Atomic store_status blockage;
+
+    pthread_t keeper;
+    bool keeper_started;
+    _Atomic double keeper_seen;  /* when it last came round */
+    atomic_size_t bytes_written; /* to the store, since the keeper last measured it */
+};
+
+void pool_wake_worker(job_pool *pool);
+
+/* The threads. They take a pool_worker and the pool. */
+void *worker_main(void *argument);
+void *keeper_main(void *argument);
+
+#endif

@@ -1,0 +1,126 @@
+/* The keeper does the pool's chores a few times a second: it renews leases, takes over from dead
+ * processes, sees whether a failed database is back, and holds the cache to its size. */
+#include "pool/internal.h"
+#include "util/clock.h"
+#include "util/log.h"
+
+static const double ROUND_SECONDS = 0.2;
+static const double REPORT_USES_SECONDS = 2;
+
+/* Other processes fill a shared store too, so it is measured this often while this one writes. */
+static const double MEASURE_SECONDS = 5;
+
+typedef struct keeper {
+    job_pool *pool;
+    double reachable_since; /* when the store last came back */
+    double uses_reported, measured;
+    size_t bytes; /* in the store when it was measured, less what was evicted since */
+} keeper;
+
+static void renew_leases(job_pool *pool) {
+    for (size_t i = 0; i < pool->options.workers; i++) {
+        pool_worker *worker = &pool->workers[i];
+        pthread_mutex_lock(&pool->mutex);
+        job_status claim = worker->claim;
+        claim.progress = worker->progress;
+        pthread_mutex_unlock(&pool->mutex);
+        if (claim.number == 0)
+            continue;
+        store_status status = store_is_shared(pool->store)
+                                  ? store_renew(pool->store, &claim, pool->options.lease_seconds)
+                                  : store_holds(pool->store, &claim);
+        if (status == STORE_NOT_FOUND)
+            worker->in_doubt = true;
+        else if (status != STORE_OK)
+            return;
+    }
+}
+
+static void take_over(keeper *self) {
+    job_pool *pool = self->pool;
+    /* After an outage every lease has lapsed, and the living need a moment to renew theirs. */
+    if (clock_seconds() < self->reachable_since + pool->options.lease_seconds / 2) {
+        job_status nothing = {0};
+        store_holds(pool->store, &nothing); /* only to learn whether the store is there */
+        return;
+    }
+    size_t count = 0;
+    if (store_recover(pool->store, &count) == STORE_OK && count > 0) {
+        log_line("queued again %zu jobs whose process stopped renewing its lease", count);
+        pool->counters.recovered += count;
+    }
+}
+
+static void report_uses(keeper *self) {
+    enum { AT_ONCE = 256 };
+    job_use uses[AT_ONCE];
+    size_t count;
+    do
+        count = memory_take_uses(self->pool->memory, uses, AT_ONCE);
+    while (count > 0 && store_touch(self->pool->store, uses, count) == STORE_OK &&
+           count == AT_ONCE);
+    self->uses_reported = clock_seconds();
+}
+
+static bool must_measure(const keeper *self) {
+    job_pool *pool = self->pool;
+    size_t written = pool->bytes_written;
+    return self->measured == 0 || self->bytes + written > pool->options.cache_size ||
+           (written > 0 && store_is_shared(pool->store) &&
+            clock_seconds() > self->measured + MEASURE_SECONDS);
+}
+
+/* Goes a little below the limit, so that the store need not be measured after every run. */
+static void evict(keeper *self) {
+    job_pool *pool = self->pool;
+    size_t limit = pool->options.cache_size, target = limit - limit / 16;
+    if (limit == 0 || !must_measure(self))
+        return;
+    store_totals totals;
+    size_t written = pool->bytes_written;
+    if (store_measure(pool->store, &totals) != STORE_OK)
+        return;
+    pool->bytes_written -= written;
+    self->measured = clock_seconds();
+    self->bytes = totals.bytes;
+    if (self->bytes <= limit)
+        return;
+    report_uses(self);
+    size_t freed = 0, count = 0;
+    while (self->bytes > target && clock_seconds() < self->measured + ROUND_SECONDS &&
+           store_evict(pool->store, self->bytes - target, &freed, &count) == STORE_OK &&
+           count > 0) {
+        self->bytes -= freed < self->bytes ? freed : self->bytes;
+        pool->counters.evicted += count;
+    }
+}
+
+static void do_round(keeper *self) {
+    job_pool *pool = self->pool;
+    if (store_fault(pool->store) != STORE_OK) {
+        store_probe(pool->store);
+        self->reachable_since = clock_seconds();
+    }
+    renew_leases(pool);
+    if (store_is_shared(pool->store))
+        take_over(self);
+    if (clock_seconds() > self->uses_reported + REPORT_USES_SECONDS)
+        report_uses(self);
+    evict(self);
+    pool_wake_worker(pool); /* news of a job can be lost, and a claim can fail */
+    pool->keeper_seen = clock_seconds();
+}
+
+void *keeper_main(void *argument) {
+    job_pool *pool = argument;
+    keeper self = {.pool = pool, .reachable_since = clock_seconds()};
+    while (!pool->stopping) {
+        do_round(&self);
+        pthread_mutex_lock(&pool->mutex);
+        if (!pool->stopping)
+            clock_wait(&pool->keeper_needed, &pool->mutex, ROUND_SECONDS);
+        pthread_mutex_unlock(&pool->mutex);
+    }
+    report_uses(&self);
+    return NULL;
+}

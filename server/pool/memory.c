@@ -1,0 +1,174 @@
+#include "pool/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/queue.h>
+
+#include "util/clock.h"
+
+enum {
+    BUCKETS = 4096,
+    ENTRY_OVERHEAD = 512,
+    MIN_BUDGET = 1 << 20, /* room to note uses, even when no answers are to be kept */
+    LARGEST_SHARE = 4     /* one answer may take this fraction of the budget */
+};
+
+typedef struct memory_entry {
+    char id[REQUEST_ID_SIZE];
+    job_record *record; /* NULL if only the use is noted */
+    size_t size;
+    double lapses;
+    job_use use; /* the date is 0 unless the entry is among the unreported */
+    LIST_ENTRY(memory_entry) in_bucket, in_unreported;
+    TAILQ_ENTRY(memory_entry) in_order;
+} memory_entry;
+
+struct memory_cache {
+    pthread_mutex_t mutex;
+    size_t size, budget, largest;
+    double trust_seconds;
+    TAILQ_HEAD(, memory_entry) order; /* least recently used first */
+    LIST_HEAD(, memory_entry) unreported;
+    struct {
+        LIST_HEAD(, memory_entry) entries;
+        uint64_t generation; /* raised whenever a job that belongs here is forgotten */
+    } buckets[BUCKETS];
+};
+
+static size_t bucket_of(const char *id) {
+    return job_id_hash(id) % BUCKETS;
+}
+
+memory_cache *memory_create(size_t budget, double trust_seconds) {
+    memory_cache *memory = calloc(1, sizeof *memory);
+    if (memory) {
+        memory->mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+        memory->budget = budget > MIN_BUDGET ? budget : MIN_BUDGET;
+        memory->largest = budget / LARGEST_SHARE;
+        memory->trust_seconds = trust_seconds;
+        TAILQ_INIT(&memory->order);
+    }
+    return memory;
+}
+
+void memory_free(memory_cache *memory) {
+    if (memory)
+        memory_forget(memory, NULL);
+    free(memory);
+}
+
+static memory_entry *find(memory_cache *memory, const char *id) {
+    memory_entry *entry = LIST_FIRST(&memory->buckets[bucket_of(id)].entries);
+    while (entry && strcmp(entry->id, id) != 0)
+        entry = LIST_NEXT(entry, in_bucket);
+    return entry;
+}
+
+static void drop(memory_cache *memory, memory_entry *entry) {
+    if (!entry)
+        return;
+    LIST_REMOVE(entry, in_bucket);
+    TAILQ_REMOVE(&memory->order, entry, in_order);
+    if (entry->use.date)
+        LIST_REMOVE(entry, in_unreported);
+    memory->size -= entry->size;
+    job_record_release(entry->record);
+    free(entry);
+}
+
+/* Drops the least recently used until `size` bytes are left. */
+static void shrink(memory_cache *memory, size_t size) {
+    for (memory_entry *entry = TAILQ_FIRST(&memory->order), *next; entry && memory->size > size;
+         entry = next) {
+        next = TAILQ_NEXT(entry, in_order);
+        drop(memory, entry);
+    }
+}
+
+static void note_use(memory_cache *memory, memory_entry *entry) {
+    if (!entry->use.date)
+        LIST_INSERT_HEAD(&memory->unreported, entry, in_unreported);
+    entry->use.date = clock_date();
+}
+
+memory_ticket memory_take_ticket(memory_cache *memory, const char *id) {
+    pthread_mutex_lock(&memory->mutex);
+    memory_ticket ticket = {memory->buckets[bucket_of(id)].generation, clock_seconds()};
+    pthread_mutex_unlock(&memory->mutex);
+    return ticket;
+}
+
+/* With room for the gzipped result, which is about half as large. */
+static size_t size_of(const job_record *record) {
+    size_t size = record->parts[JOB_RESULT].size / 2;
+    for (int part = 0; part < JOB_PART_COUNT; part++)
+        size += record->parts[part].capacity;
+    return size;
+}
+
+void memory_keep(memory_cache *memory, memory_ticket ticket, job_record *record, bool used) {
+    const char *id = record->status.id;
+    size_t bucket = bucket_of(id), size = size_of(record);
+    memory_entry *entry = calloc(1, sizeof *entry);
+    if (!entry)
+        return;
+    memcpy(entry->id, id, sizeof entry->id);
+    entry->size = ENTRY_OVERHEAD;
+    entry->lapses = ticket.taken + memory->trust_seconds;
+    entry->use.number = record->status.number;
+
+    pthread_mutex_lock(&memory->mutex);
+    if (size <= memory->largest && ticket.generation == memory->buckets[bucket].generation) {
+        entry->record = job_record_retain(record);
+        entry->size += size;
+    }
+    drop(memory, find(memory, id));
+    shrink(memory, memory->budget - entry->size);
+    LIST_INSERT_HEAD(&memory->buckets[bucket].entries, entry, in_bucket);
+    TAILQ_INSERT_TAIL(&memory->order, entry, in_order);
+    memory->size += entry->size;
+    if (used)
+        note_use(memory, entry);
+    pthread_mutex_unlock(&memory->mutex);
+}
+
+job_record *memory_recall(memory_cache *memory, const char *id) {
+    double now = clock_seconds();
+    job_record *record = NULL;
+    pthread_mutex_lock(&memory->mutex);
+    memory_entry *entry = find(memory, id);
+    if (entry && entry->record && now < entry->lapses) {
+        record = job_record_retain(entry->record);
+        TAILQ_REMOVE(&memory->order, entry, in_order);
+        TAILQ_INSERT_TAIL(&memory->order, entry, in_order);
+        note_use(memory, entry);
+    }
+    pthread_mutex_unlock(&memory->mutex);
+    return record;
+}
+
+void memory_forget(memory_cache *memory, const char *id) {
+    pthread_mutex_lock(&memory->mutex);
+    if (id) {
+        memory->buckets[bucket_of(id)].generation++;
+        drop(memory, find(memory, id));
+    } else {
+        for (size_t i = 0; i < BUCKETS; i++)
+            memory->buckets[i].generation++;
+        shrink(memory, 0);
+    }
+    pthread_mutex_unlock(&memory->mutex);
+}
+
+size_t memory_take_uses(memory_cache *memory, job_use *uses, size_t room) {
+    size_t count = 0;
+    pthread_mutex_lock(&memory->mutex);
+    while (count < room && !LIST_EMPTY(&memory->unreported)) {
+        memory_entry *entry = LIST_FIRST(&memory->unreported);
+        LIST_REMOVE(entry, in_unreported);
+        uses[count++] = entry->use;
+        entry->use.date = 0;
+    }
+    pthread_mutex_unlock(&memory->mutex);
+    return count;
+}

@@ -1,0 +1,216 @@
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "pool/internal.h"
+#include "util/clock.h"
+#include "util/log.h"
+
+/* How long memory may answer for a shared store; see memory.h. */
+static const double TRUST_SECONDS = 0.1;
+
+/* A shared store that keeps the keeper waiting this long counts as away. */
+static const double SILENT_SECONDS = 3;
+
+void pool_wake_worker(job_pool *pool) {
+    pthread_mutex_lock(&pool->mutex);
+    pool->queue_news++;
+    pthread_mutex_unlock(&pool->mutex);
+    pthread_cond_signal(&pool->work_queued);
+}
+
+static void on_queued(void *context) {
+    pool_wake_worker(context);
+}
+
+static void on_changed(void *context, const char *id) {
+    job_pool *pool = context;
+    pthread_mutex_lock(&pool->mutex);
+    memory_cache *memory = pool->memory;
+    /* A worker between jobs may be claiming this very one. */
+    for (size_t i = 0; i < pool->options.workers; i++) {
+        pool_worker *worker = &pool->workers[i];
+        if (!id || worker->claim.number == 0 || strcmp(worker->claim.id, id) == 0)
+            worker->in_doubt = true;
+    }
+    pthread_mutex_unlock(&pool->mutex);
+    if (memory)
+        memory_forget(memory, id);
+    watch_tell(&pool->watches, id, NULL);
+}
+
+static bool start_threads(job_pool *pool) {
+    pool->keeper_seen = clock_seconds();
+    pool->keeper_started = pthread_create(&pool->keeper, NULL, keeper_main, pool) == 0;
+    for (; pool->workers_started < pool->options.workers; pool->workers_started++) {
+        pool_worker *worker = &pool->workers[pool->workers_started];
+        worker->pool = pool;
+        if (pthread_create(&worker->thread, NULL, worker_main, worker) != 0)
+            return false;
+    }
+    return pool->keeper_started;
+}
+
+static bool start(job_pool *pool) {
+    pool->store =
+        store_open(pool->options.database, &(store_listener){on_changed, on_queued, pool});
+    if (!pool->store)
+        return false;
+    bool shared = store_is_shared(pool->store);
+    size_t recovered = 0;
+    if (!shared && store_recover(pool->store, &recovered) != STORE_OK)
+        return false;
+    if (recovered > 0)
+        log_line("queued again %zu jobs that were running when the last process died", recovered);
+    pool->counters.recovered = recovered;
+
+    memory_cache *memory =
+        memory_create(pool->options.memory_cache, shared ? TRUST_SECONDS : INFINITY);
+    pthread_mutex_lock(&pool->mutex);
+    pool->memory = memory;
+    pthread_mutex_unlock(&pool->mutex);
+    if (memory && start_threads(pool))
+        return true;
+    log_line("error: cannot start %zu workers; lower --workers", pool->options.workers);
+    return false;
+}
+
+job_pool *pool_create(const pool_options *options) {
+    job_pool *pool = malloc(sizeof *pool);
+    pool_worker *workers = calloc(options->workers + 1, sizeof *workers);
+    if (!pool || !workers) {
+        log_line("error: out of memory");
+        free(pool);
+        free(workers);
+        return NULL;
+    }
+    *pool = (job_pool){.options = *options,
+                       .workers = workers,
+                       .watches = {.mutex = PTHREAD_MUTEX_INITIALIZER},
+                       .mutex = PTHREAD_MUTEX_INITIALIZER,
+                       .work_queued = PTHREAD_COND_INITIALIZER,
+                       .keeper_needed = PTHREAD_COND_INITIALIZER};
+    if (start(pool))
+        return pool;
+    pool_free(pool);
+    return NULL;
+}
+
+void pool_drain(job_pool *pool) {
+    pthread_mutex_lock(&pool->mutex);
+    pool->draining = true;
+    pthread_cond_broadcast(&pool->work_queued);
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+void pool_stop(job_pool *pool) {
+    pool->stopping = true;
+    pool_drain(pool);
+    pthread_cond_signal(&pool->keeper_needed);
+    while (pool->workers_started > 0)
+        pthread_join(pool->workers[--pool->workers_started].thread, NULL);
+    if (pool->keeper_started)
+        pthread_join(pool->keeper, NULL);
+    pool->keeper_started = false;
+}
+
+void pool_free(job_pool *pool) {
+    if (!pool)
+        return;
+    pool_stop(pool);
+    store_close(pool->store);
+    memory_free(pool->memory);
+    free(pool->workers);
+    free(pool);
+}
+
+job_store *pool_store(job_pool *pool) {
+    return pool->store;
+}
+
+watch_list *pool_watches(job_pool *pool) {
+    return &pool->watches;
+}
+
+const pool_counters *pool_count(const job_pool *pool) {
+    return &pool->counters;
+}
+
+store_status pool_blockage(job_pool *pool) {
+    return pool->workers_blocked > 0 ? pool->blockage : STORE_OK;
+}
+
+store_status pool_health(job_pool *pool) {
+    store_status fault = store_fault(pool->store);
+    if (fault != STORE_OK)
+        return fault;
+    if (store_is_shared(pool->store) && clock_seconds() > pool->keeper_seen + SILENT_SECONDS)
+        return STORE_AWAY;
+    return pool_blockage(pool);
+}
+
+job_record *pool_recall(job_pool *pool, const char *id) {
+    return memory_recall(pool->memory, id);
+}
+
+void pool_update_progress(job_pool *pool, job_status *status) {
+    if (status->state != JOB_RUNNING || job_is_group(status))
+        return;
+    pthread_mutex_lock(&pool->mutex);
+    for (size_t i = 0; i < pool->options.workers; i++)
+        if (pool->workers[i].claim.number == status->number)
+            status->progress = fmax(status->progress, pool->workers[i].progress);
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+store_status pool_read(job_pool *pool, const char *id, unsigned parts, job_record **record) {
+    *record = pool_recall(pool, id);
+    if (*record)
+        return STORE_OK;
+    bool whole = parts & JOB_WITH(JOB_RESULT);
+    memory_ticket ticket = memory_take_ticket(pool->memory, id);
+    store_status status = store_read(pool->store, id, whole ? JOB_WITH_ANSWER : parts, record);
+    if (status != STORE_OK)
+        return status;
+    pool_update_progress(pool, &(*record)->status);
+    if (whole && (*record)->status.reusable)
+        memory_keep(pool->memory, ticket, *record, true);
+    return STORE_OK;
+}
+
+store_status pool_submit(job_pool *pool, const job_submission *submission, job_record **record) {
+    /* The job may end between the read and the submission, and be evicted before the next read. */
+    for (int round = 0; round < 4; round++) {
+        store_status status = pool_read(pool, submission->job.id, JOB_WITH_ANSWER, record);
+        if (status == STORE_OK) {
+            const job_status *known = &(*record)->status;
+            if (known->reusable || (known->direct && !job_has_ended(known)))
+                return STORE_OK;
+            job_record_release(*record);
+            *record = NULL;
+        } else if (status != STORE_NOT_FOUND && status != STORE_BAD_CHECKSUM) {
+            return status;
+        }
+        job_status job;
+        status = store_submit(pool->store, submission, pool->options.max_queue, &job);
+        if (status != STORE_OK)
+            return status;
+        if (!job_has_ended(&job)) {
+            *record = job_record_create(&job);
+            return *record ? STORE_OK : STORE_NO_MEMORY;
+        }
+    }
+    return STORE_LOCKED;
+}
+
+store_status pool_remove(job_pool *pool, const char *id, const char *kind, job_status *status,
+                         bool *cancelled) {
+    store_status outcome = store_remove(pool->store, id, kind, status, cancelled);
+    if (outcome != STORE_OK)
+        return outcome;
+    if (*cancelled && !job_is_group(status))
+        pool->counters.ended[JOB_CANCELLED]++;
+    if (status->reusable && store_is_shared(pool->store))
+        clock_sleep(TRUST_SECONDS);
+    return store_sync(pool->store);
+}

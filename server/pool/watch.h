@@ -1,0 +1,50 @@
+/* Waiting for a job without a thread.
+ *
+ * Start a watch before reading the job's status, and sleep only after: news that comes in between
+ * is kept, and ends the sleep at once. Every sleep has a time limit, so news from another process
+ * that never arrives delays a waiter and no more. */
+#ifndef POOL_WATCH_H
+#define POOL_WATCH_H
+
+#include <pthread.h>
+#include <sys/queue.h>
+
+#include "store/job.h"
+
+#define WATCH_BUCKETS 256
+
+typedef struct job_watch {
+    char id[REQUEST_ID_SIZE];
+    /* Ends a sleep. It is called on any thread, with the list locked. */
+    void (*wake)(void *context);
+    void *context;
+
+    LIST_ENTRY(job_watch) link;
+    bool started, asleep, has_news;
+    double alarm;
+    job_record *answer;
+} job_watch;
+
+typedef struct watch_list {
+    pthread_mutex_t mutex;
+    LIST_HEAD(, job_watch) buckets[WATCH_BUCKETS];
+} watch_list;
+
+void watch_start(watch_list *list, job_watch *watch);
+
+/* Does nothing to a watch that was not started. */
+void watch_stop(watch_list *list, job_watch *watch);
+
+/* Calls `wake` once: at the next news, or at the first watch_ring after `seconds`. */
+void watch_sleep(watch_list *list, job_watch *watch, double seconds);
+
+/* The answer that came with the news, if one did. The caller releases it. */
+job_record *watch_take_answer(watch_list *list, job_watch *watch);
+
+/* News of a job, or of all if `id` is NULL. `answer` may be NULL. */
+void watch_tell(watch_list *list, const char *id, job_record *answer);
+
+/* Wakes those whose time is up. */
+void watch_ring(watch_list *list);
+
+#endif
