@@ -1,7 +1,82 @@
-#include <stdio.h>
+/* The cuspon program: finds the command and reads its flags. */
+#include <stdlib.h>
+#include <string.h>
 
-#include "cuspon.h"
+#include "cli/commands.h"
 
-int main(void) {
-    return puts("cuspon " CUSPON_VERSION) < 0;
+typedef struct cli_command {
+    const char *name, *arguments;
+    unsigned bit;
+    int (*run)(cli_options *options);
+    const char *summary, *details;
+} cli_command;
+
+static const cli_command commands[] = {
+    {"serve", "[--listen HOST:PORT] [--db FILE|URL] [--workers N]", FOR_SERVE, command_serve,
+     "Serve the HTTP API and the playground.",
+     "Post a request to /v1/runs, or open the address in a browser. SIGTERM stops it cleanly."},
+    {"run", "[--format json|csv|npz] FILE|-", FOR_RUN, command_run,
+     "Solve one request, with no server, and write its result to standard output.",
+     "The exit status is 0 if the run succeeded, 1 if it failed (the result then has the\n"
+     "frames it reached), and 2 if the request or the command line is wrong."},
+    {"example", "[NAME]", FOR_EXAMPLE, command_example, "List the built-in requests, or print one.",
+     "To solve one: cuspon example NAME | cuspon run -"},
+    {"health", "[--listen HOST:PORT] [--live]", FOR_HEALTH, command_health,
+     "Ask a running server whether it is ready.", "The exit status is 0 if it is, and 1 if not."},
+};
+
+enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
+
+static void print_overview(FILE *out) {
+    (void)fputs("Cuspon simulates the Camassa-Holm equation, and tells how wrong its answer is.\n"
+                "\nUsage:\n",
+                out);
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        (void)fprintf(out, "  cuspon %s %s\n      %s\n", commands[i].name, commands[i].arguments,
+                      commands[i].summary);
+    (void)fputs(
+        "  cuspon --version\n"
+        "\n`cuspon COMMAND --help` lists a command's flags and their CUSPON_* variables.\n"
+        "\nTry:\n"
+        "  echo '{\"kappa\": 0.5, \"time\": {\"end\": 6}, \"initial\": {\"type\": \"solitons\",\n"
+        "        \"waves\": [{\"amplitude\": 1, \"position\": 0}]}}' | cuspon run -\n",
+        out);
+}
+
+static int finish_output(void) {
+    return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int run_command(const cli_command *command, int count, char **words) {
+    cli_options options;
+    if (!options_read(command->bit, count, words, &options))
+        return EXIT_USAGE;
+    if (!options.help)
+        return command->run(&options);
+    printf("Usage: cuspon %s %s\n\n%s\n%s\n", command->name, command->arguments, command->summary,
+           command->details);
+    options_print_help(command->bit, stdout);
+    return finish_output();
+}
+
+int main(int count, char **words) {
+    if (count < 2) {
+        print_overview(stderr);
+        return EXIT_USAGE;
+    }
+    const char *first = words[1];
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        if (strcmp(first, commands[i].name) == 0)
+            return run_command(&commands[i], count - 2, words + 2);
+    if (strcmp(first, "--version") == 0) {
+        puts("cuspon " CUSPON_VERSION);
+    } else if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 ||
+               strcmp(first, "help") == 0) {
+        print_overview(stdout);
+    } else {
+        cli_complain("there is no command \"%.*s\"; `cuspon --help` lists them",
+                     (int)strcspn(first, "=:"), first);
+        return EXIT_USAGE;
+    }
+    return finish_output();
 }

@@ -18,7 +18,12 @@ SERVER_OBJECTS := $(patsubst %,$(BUILD)/%.o,$(basename $(filter-out server/main.
 # /index.html is also served as /.
 WEB_FILES :=
 -include server/web/web.mk
-SERVER_ASSETS := $(foreach f,$(wildcard openapi.yaml schemas/*.json examples/*.json),/$(f)=$(f)) $(WEB_FILES)
+SERVER_ASSETS := $(foreach f,$(wildcard openapi.yaml schemas/*.json examples/*.json),/$(f)=$(f)) \
+	/openapi.json=$(BUILD)/generated/openapi.json $(WEB_FILES)
+
+$(BUILD)/generated/openapi.json: openapi.yaml schemas/bundle.py $(wildcard schemas/*.json)
+	@mkdir -p $(@D)
+	$(PYTHON) schemas/bundle.py openapi.yaml > $@
 
 .PHONY: FORCE
 FORCE:

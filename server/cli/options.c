@@ -1,0 +1,188 @@
+#include <ctype.h>
+#include <math.h>
+#include <sched.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "cli/flags.h"
+
+enum { MAX_DEFAULT_HTTP_THREADS = 8, VARIABLE_SIZE = 48 };
+
+void cli_complain(const char *format, ...) {
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    (void)fprintf(stderr, "cuspon: %s\n", line);
+}
+
+static const char *variable_of(const cli_flag *flag, char name[VARIABLE_SIZE]) {
+    (void)snprintf(name, VARIABLE_SIZE, "CUSPON_%s", flag->name);
+    for (char *c = name; *c; c++)
+        *c = (char)(*c == '-' ? '_' : toupper((unsigned char)*c));
+    return name;
+}
+
+static bool read_switch(const char *text, bool *value) {
+    static const char *const words[] = {"0", "1", "false", "true", "no", "yes", "off", "on"};
+    for (size_t i = 0; i < sizeof words / sizeof words[0]; i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *value = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool read_number(const cli_flag *flag, const char *text, double *value) {
+    static const char units[] = "KMGT";
+    char *end = NULL;
+    *value = strtod(text, &end);
+    if (end == text)
+        return false;
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    if (flag->type == FLAG_BYTES && unit) {
+        *value = floor(ldexp(*value, 10 * (int)(unit - units + 1)));
+        end++;
+        if (strcasecmp(end, "B") == 0 || strcasecmp(end, "iB") == 0)
+            end += strlen(end);
+    }
+    return *end == '\0' && *value >= flag->least && *value <= flag->most &&
+           (flag->type == FLAG_NUMBER || *value == floor(*value));
+}
+
+/* `source` is the flag or the variable that the text came from. */
+static bool set(const cli_flag *flag, const char *text, const char *source, cli_options *options) {
+    void *field = (char *)options + flag->offset;
+    double number = 0;
+    if (flag->type == FLAG_TEXT) {
+        *(const char **)field = text;
+    } else if (flag->type == FLAG_SWITCH) {
+        if (!read_switch(text, field)) {
+            cli_complain("%s must be true or false, not \"%s\"", source, text);
+            return false;
+        }
+    } else if (!read_number(flag, text, &number)) {
+        cli_complain("%s must be %s from %g to %g, not \"%s\"", source,
+                     flag->type == FLAG_BYTES   ? "a size such as 500M or 2G,"
+                     : flag->type == FLAG_COUNT ? "a whole number"
+                                                : "a number",
+                     flag->least, flag->most, text);
+        return false;
+    } else if (flag->type == FLAG_NUMBER) {
+        *(double *)field = number;
+    } else {
+        *(size_t *)field = (size_t)number;
+    }
+    return true;
+}
+
+/* The cores that this process may use, within a container's quota. */
+static size_t count_cores(void) {
+    cpu_set_t set;
+    size_t cores = sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
+    char line[64] = "", *rest = NULL;
+    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
+    if (file && fgets(line, sizeof line, file)) {
+        double quota = strtod(line, &rest), period = strtod(rest, NULL);
+        if (quota > 0 && period > 0 && quota / period < (double)cores)
+            cores = (size_t)ceil(quota / period);
+    }
+    if (file)
+        (void)fclose(file);
+    return cores;
+}
+
+static bool applies(const cli_flag *flag, unsigned command) {
+    return flag->type != FLAG_HEADING && (flag->commands & command);
+}
+
+static bool set_defaults(unsigned command, cli_options *options) {
+    size_t cores = count_cores();
+    options->pool.workers = cores;
+    options->http.threads = cores < MAX_DEFAULT_HTTP_THREADS ? cores : MAX_DEFAULT_HTTP_THREADS;
+    options->http.pool = &options->pool;
+    for (const cli_flag *flag = cli_flags; flag->help; flag++) {
+        if (!applies(flag, command))
+            continue;
+        char name[VARIABLE_SIZE];
+        const char *text = getenv(variable_of(flag, name));
+        if (!text || !*text)
+            text = flag->initial;
+        if (text && !set(flag, text, name, options))
+            return false;
+    }
+    return true;
+}
+
+/* Takes the flag at `*at`, with its value after = or in the next word. */
+static bool read_flag(unsigned command, int count, char **words, int *at, cli_options *options) {
+    char name[VARIABLE_SIZE];
+    const char *word = words[*at], *value = strchr(word, '=');
+    (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    const cli_flag *flag = cli_flags;
+    while (flag->help &&
+           !(applies(flag, command) && name[1] == '-' && strcmp(flag->name, name + 2) == 0))
+        flag++;
+    if (!flag->help) {
+        cli_complain("this command has no flag %s; --help lists them", name);
+        return false;
+    }
+    if (value)
+        value++;
+    else if (flag->type == FLAG_SWITCH)
+        value = "true";
+    else if (*at + 1 < count)
+        value = words[++*at];
+    if (!value || (!*value && flag->type == FLAG_TEXT && strcmp(flag->placeholder, "LIST") != 0)) {
+        cli_complain("%s needs a value: %s %s", name, name, flag->placeholder);
+        return false;
+    }
+    return set(flag, value, name, options);
+}
+
+bool options_read(unsigned command, int count, char **words, cli_options *options) {
+    *options = (cli_options){0};
+    for (int at = 0; at < count; at++)
+        options->help |= strcmp(words[at], "--help") == 0 || strcmp(words[at], "-h") == 0;
+    if (options->help)
+        return true;
+    if (!set_defaults(command, options))
+        return false;
+    bool flags_ended = false;
+    for (int at = 0; at < count; at++) {
+        if (!flags_ended && strcmp(words[at], "--") == 0) {
+            flags_ended = true;
+        } else if (!flags_ended && words[at][0] == '-' && words[at][1]) {
+            if (!read_flag(command, count, words, &at, options))
+                return false;
+        } else if (!options->argument && (command & (FOR_RUN | FOR_EXAMPLE))) {
+            options->argument = words[at];
+        } else {
+            /* It is not repeated, since it may be a URL with a password. */
+            cli_complain("argument %d is one too many; see --help", at + 2);
+            return false;
+        }
+    }
+    return true;
+}
+
+void options_print_help(unsigned command, FILE *out) {
+    for (const cli_flag *flag = cli_flags; flag->help; flag++) {
+        char usage[VARIABLE_SIZE], variable[VARIABLE_SIZE];
+        if (!(flag->commands & command))
+            continue;
+        if (flag->type == FLAG_HEADING) {
+            (void)fprintf(out, "\n%s:\n", flag->help);
+            continue;
+        }
+        (void)snprintf(usage, sizeof usage, "--%s %s", flag->name, flag->placeholder);
+        (void)fprintf(out, "  %-26s%s\n      %s", usage, variable_of(flag, variable), flag->help);
+        if (flag->initial)
+            (void)fprintf(out, " (%s)", flag->initial);
+        (void)fputc('\n', out);
+    }
+}

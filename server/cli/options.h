@@ -1,0 +1,33 @@
+/* The flags, each with its CUSPON_* variable. A flag wins over its variable. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include <stdio.h>
+
+#include "http/server.h"
+
+/* The exit status for a wrong command line or request. */
+#define EXIT_USAGE 2
+
+/* Sets of commands. */
+enum { FOR_SERVE = 1, FOR_RUN = 2, FOR_HEALTH = 4, FOR_EXAMPLE = 8 };
+
+typedef struct cli_options {
+    const char *argument; /* the one that is not a flag; may be NULL */
+    bool help;
+    const char *listen, *token_file, *format;
+    bool no_auth, live;
+    double drain_seconds;
+    pool_options pool;
+    http_options http;
+} cli_options;
+
+/* Reads the words after the command's name. Says what is wrong if it returns false. */
+bool options_read(unsigned command, int count, char **words, cli_options *options);
+
+void options_print_help(unsigned command, FILE *out);
+
+/* Writes "cuspon: " and a line to standard error. */
+void cli_complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

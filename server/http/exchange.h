@@ -1,0 +1,140 @@
+/* An exchange is one request and its answer, made in steps.
+ *
+ * A step runs on a loop, where it must not block, or on a lane, where it may. It ends by doing one
+ * of three things: replying, naming a next step with exchange_continue, or naming one with
+ * exchange_sleep. Nothing happens until the step returns, and only one step of an exchange runs at
+ * a time, so steps need no locks. */
+#ifndef HTTP_EXCHANGE_H
+#define HTTP_EXCHANGE_H
+
+#include <microhttpd.h>
+
+#include "http/service.h"
+#include "result/result.h"
+
+#define JSON_CONTENT_TYPE "application/json"
+
+/* The values of Cache-Status (RFC 9211). */
+#define CACHE_HIT "cuspon; hit"
+#define CACHE_MISS "cuspon; fwd=miss"
+
+typedef struct http_exchange http_exchange;
+typedef void exchange_step(http_exchange *x);
+
+typedef enum step_place {
+    ON_LOOP,
+    ON_QUICK_LANE, /* for the store, and for work of a millisecond or so */
+    ON_HEAVY_LANE  /* for long parses and conversions */
+} step_place;
+
+typedef enum route_access {
+    ACCESS_TOKEN, /* needs the token, if there is one */
+    ACCESS_OPEN,
+    ACCESS_PROBE /* open, and under any host name */
+} route_access;
+
+typedef struct http_route {
+    const char *method; /* GET includes HEAD */
+    const char *path;   /* one segment may be {}, which becomes the exchange's `name` */
+    exchange_step *first_step;
+    step_place place;
+    route_access access;
+    const char *kind; /* of the jobs that it deals in; NULL if none */
+} http_route;
+
+/* How an exchange waits for a job; see await.c. */
+typedef struct job_wait {
+    job_watch watch;
+    double deadline, failing_since;
+    exchange_step *done;
+} job_wait;
+
+struct http_exchange {
+    http_service *service;
+    const http_route *route;
+    const char *path;
+    char name[96];
+    byte_buffer body;
+
+    /* For the handler's use. They are released with the exchange. */
+    job_record *record;
+    void *state;
+    void (*free_state)(void *state);
+
+    char id[REQUEST_ID_SIZE]; /* of the job concerned, for the log */
+    const char *cache_status; /* CACHE_HIT, CACHE_MISS or NULL */
+    const result_format *format;
+    job_wait wait;
+
+    /* The rest belongs to the machinery. */
+    struct MHD_Connection *connection;
+    http_loop *loop;
+    work_item item;
+    exchange_step *next_step;
+    step_place next_place;
+    double sleep_seconds; /* before the next step; 0 if none */
+    const char *origin;   /* to allow, if the request came from another site */
+    struct MHD_Response *response;
+    unsigned status; /* 0 until there is a reply */
+    size_t response_size, discarded, reserved;
+    bool started;
+    double began;
+    char logged_method[24], logged_path[200];
+};
+
+/* ---- Reading the request. Each gives NULL for what is absent. ---- */
+
+const char *exchange_header(const http_exchange *x, const char *name);
+const char *exchange_parameter(const http_exchange *x, const char *name);
+
+/* Whether the client has hung up, or at least has said that it will send no more. */
+bool exchange_client_left(const http_exchange *x);
+
+/* Frees the body, which is no longer needed. */
+void exchange_drop_body(http_exchange *x);
+
+/* ---- Going on ---- */
+
+void exchange_continue(http_exchange *x, step_place place, exchange_step *step);
+
+/* The lane for parsing or converting so many bytes. */
+step_place exchange_lane_for(size_t size);
+
+/* Listens for news of the job `x->id` until the exchange ends. */
+void exchange_watch(http_exchange *x);
+
+/* Goes on, on the loop, at news of the watched job or after `seconds`. */
+void exchange_sleep(http_exchange *x, double seconds, exchange_step *step);
+
+/* Counts bytes against --max-buffered until the exchange ends. Replies 503 if there is no room. */
+bool exchange_reserve(http_exchange *x, size_t size);
+
+/* ---- Replying. A later reply replaces an earlier one. ---- */
+
+/* Takes the buffer's bytes and empties it; a buffer that failed gives 503. */
+void reply_buffer(http_exchange *x, unsigned status, const char *type, byte_buffer *buffer);
+
+/* Sends bytes that outlive the exchange, or that belong to `x->record`, with no copy. */
+void reply_bytes(http_exchange *x, unsigned status, const char *type, const char *bytes,
+                 size_t size);
+
+void reply_empty(http_exchange *x, unsigned status);
+
+/* Takes a response that was made some other way; NULL drops the connection. */
+void reply_response(http_exchange *x, unsigned status, const char *type,
+                    struct MHD_Response *response);
+
+/* Frees the problem. */
+void reply_problem(http_exchange *x, problem_doc *problem);
+void reply_error(http_exchange *x, unsigned status, const char *code, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+void reply_no_memory(http_exchange *x);
+void reply_stopping(http_exchange *x);
+
+/* Says what a store's status other than STORE_OK means to the client. */
+void reply_store_fault(http_exchange *x, store_status status);
+
+/* Adds to the reply that was just made. */
+void reply_header(http_exchange *x, const char *name, const char *value);
+
+#endif

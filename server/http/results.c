@@ -1,0 +1,165 @@
+/* Sends a result: as it is stored, converted, compressed, or only its metrics.
+ *
+ * The stored bytes go out with no copy. Solving a request again gives other bytes, if only in the
+ * time it took, so an ETag names the moment the job finished and not its id. */
+#include <stdio.h>
+#include <string.h>
+
+#include "http/headers.h"
+#include "http/jobs.h"
+#include "util/gzip.h"
+
+enum { TAG_SIZE = 64 };
+
+/* Which of a job's documents to send, and how. */
+typedef struct rendition {
+    job_part part;
+    const result_format *format;
+    bool gzip;
+} rendition;
+
+static rendition rendition_of(const http_exchange *x) {
+    return (rendition){x->route->first_step == jobs_get_metrics ? JOB_METRICS : JOB_RESULT,
+                       x->format ? x->format : result_format_at(0), headers_accept_gzip(x)};
+}
+
+static const char *tag_of(const http_exchange *x, rendition how, char tag[TAG_SIZE]) {
+    (void)snprintf(tag, TAG_SIZE, "\"%llx-%s%s\"", (unsigned long long)x->record->status.finished,
+                   how.part == JOB_METRICS ? "metrics" : how.format->name, how.gzip ? "-gzip" : "");
+    return tag;
+}
+
+static bool is_post(const http_exchange *x) {
+    return strcmp(x->route->method, MHD_HTTP_METHOD_POST) == 0;
+}
+
+static void describe(http_exchange *x, rendition how) {
+    char text[128];
+    if (x->status != MHD_HTTP_OK)
+        return;
+    reply_header(x, MHD_HTTP_HEADER_ETAG, tag_of(x, how, text));
+    if (how.gzip)
+        reply_header(x, MHD_HTTP_HEADER_CONTENT_ENCODING, "gzip");
+    if (how.format->convert) {
+        (void)snprintf(text, sizeof text, "attachment; filename=\"%s.%s\"", x->id,
+                       how.format->name);
+        reply_header(x, MHD_HTTP_HEADER_CONTENT_DISPOSITION, text);
+        (void)snprintf(text, sizeof text, "/result?format=%s", how.format->name);
+    }
+    if (is_post(x))
+        jobs_link(x, MHD_HTTP_HEADER_CONTENT_LOCATION, how.format->convert ? text : "/result");
+}
+
+static void send_stored(http_exchange *x, rendition how, const byte_buffer *bytes) {
+    reply_bytes(x, MHD_HTTP_OK, how.format->content_type, bytes->data, bytes->size);
+    describe(x, how);
+}
+
+static void render(http_exchange *x) {
+    rendition how = rendition_of(x);
+    const byte_buffer *source = &x->record->parts[how.part];
+    if (how.part == JOB_RESULT && !how.format->convert) {
+        const byte_buffer *gzipped = job_record_gzip(x->record);
+        if (gzipped)
+            send_stored(x, how, gzipped);
+        else
+            reply_no_memory(x);
+        return;
+    }
+    byte_buffer converted = {0}, gzipped = {0};
+    bool ok = true;
+    if (how.format->convert) {
+        ok = how.format->convert(source->data, source->size, &converted);
+        source = &converted;
+    }
+    if (ok && (!how.gzip || gzip_compress(source->data, source->size, &gzipped)))
+        reply_buffer(x, MHD_HTTP_OK, how.format->content_type, how.gzip ? &gzipped : &converted);
+    else
+        reply_no_memory(x);
+    describe(x, how);
+    buffer_free(&converted);
+    buffer_free(&gzipped);
+}
+
+static bool has_result(http_exchange *x, job_part part) {
+    const job_status *job = &x->record->status;
+    if (job->state == JOB_CANCELLED) {
+        reply_error(x, MHD_HTTP_CONFLICT, "cancelled",
+                    "The %s was cancelled, and has no result. Post it again.", job->kind);
+    } else if (!job_has_ended(job)) {
+        reply_error(x, MHD_HTTP_CONFLICT, "not-ready",
+                    "The %s is %s, and has no result yet. Ask again, or follow its events.",
+                    job->kind, job_state_name(job->state));
+        reply_header(x, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+    } else if (x->record->parts[part].size == 0) {
+        reply_error(x, MHD_HTTP_CONFLICT, "no-result",
+                    "The %s failed without a result. Its status tells why.", job->kind);
+    }
+    return x->status == 0;
+}
+
+void results_send(http_exchange *x) {
+    rendition how = rendition_of(x);
+    if (!has_result(x, how.part))
+        return;
+    char tag[TAG_SIZE];
+    const byte_buffer *stored = &x->record->parts[how.part];
+    const byte_buffer *gzipped = how.part == JOB_RESULT ? x->record->gzipped : NULL;
+    if (!is_post(x) && exchange_header(x, MHD_HTTP_HEADER_IF_NONE_MATCH) &&
+        headers_have_tag(x, tag_of(x, how, tag))) {
+        reply_empty(x, MHD_HTTP_NOT_MODIFIED);
+        reply_header(x, MHD_HTTP_HEADER_ETAG, tag);
+    } else if (!exchange_reserve(x, stored->size)) {
+        job_record_release(x->record);
+        x->record = NULL;
+    } else if (how.format->convert || (how.gzip && !gzipped)) {
+        exchange_continue(x, exchange_lane_for(stored->size), render);
+    } else {
+        send_stored(x, how, how.gzip ? gzipped : stored);
+    }
+}
+
+bool results_take_format(http_exchange *x) {
+    const char *name = exchange_parameter(x, "format");
+    if (!name)
+        return true;
+    bool is_run = strcmp(x->route->kind, JOB_KIND_RUN) == 0;
+    x->format = result_format_find(name);
+    if (x->format && (is_run || !x->format->convert))
+        return true;
+    byte_buffer names = {0};
+    for (size_t i = 0; result_format_at(i) && (is_run || i == 0); i++)
+        buffer_printf(&names, "%s%s", i ? ", " : "", result_format_at(i)->name);
+    reply_error(x, MHD_HTTP_BAD_REQUEST, "bad-parameter",
+                "There is no format \"%.40s\" for a %s. `format` must be one of: %s.", name,
+                x->route->kind, names.failed ? "json" : names.data);
+    buffer_free(&names);
+    return false;
+}
+
+static void read_and_send(http_exchange *x) {
+    store_status status = jobs_read(x, JOB_WITH(rendition_of(x).part));
+    if (status == STORE_OK)
+        results_send(x);
+    else
+        reply_store_fault(x, status);
+}
+
+static void find_and_send(http_exchange *x) {
+    if (!jobs_take_id(x))
+        return;
+    x->record = pool_recall(x->service->pool, x->id);
+    if (x->record && strcmp(x->record->status.kind, x->route->kind) == 0)
+        results_send(x);
+    else
+        exchange_continue(x, ON_QUICK_LANE, read_and_send);
+}
+
+void jobs_get_result(http_exchange *x) {
+    if (results_take_format(x))
+        find_and_send(x);
+}
+
+void jobs_get_metrics(http_exchange *x) {
+    find_and_send(x);
+}

@@ -1,0 +1,114 @@
+/* The table of routes. */
+#include "http/routes.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "http/files.h"
+#include "http/guard.h"
+#include "http/health.h"
+#include "http/jobs.h"
+
+/* What every kind of job offers under its collection. `post` begins in the given place. */
+#define JOB_ROUTES(collection, kind, post, place)                                                  \
+    {"POST", collection, post, place, ACCESS_TOKEN, kind},                                         \
+        {"GET", collection "/{}/result", jobs_get_result, ON_LOOP, ACCESS_TOKEN, kind},            \
+        {"GET", collection "/{}", jobs_get_status, ON_QUICK_LANE, ACCESS_TOKEN, kind},             \
+        {"GET", collection "/{}/events", jobs_get_events, ON_QUICK_LANE, ACCESS_TOKEN, kind}, {    \
+        "DELETE", collection "/{}", jobs_delete, ON_QUICK_LANE, ACCESS_TOKEN, kind                 \
+    }
+
+static const http_route routes[] = {
+    JOB_ROUTES("/v1/runs", JOB_KIND_RUN, runs_post, ON_LOOP),
+    {"GET", "/v1/runs", jobs_list, ON_QUICK_LANE, ACCESS_TOKEN, JOB_KIND_RUN},
+    {"GET", "/v1/runs/{}/metrics", jobs_get_metrics, ON_LOOP, ACCESS_TOKEN, JOB_KIND_RUN},
+    {"GET", "/v1/examples", files_get_examples, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"GET", "/v1/examples/{}", files_get_example, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"GET", "/healthz", health_get_liveness, ON_LOOP, ACCESS_PROBE, NULL},
+    {"GET", "/readyz", health_get_readiness, ON_LOOP, ACCESS_PROBE, NULL},
+    {"GET", "/metrics", health_get_metrics, ON_LOOP, ACCESS_TOKEN, NULL},
+};
+
+enum { ROUTE_COUNT = sizeof routes / sizeof routes[0] };
+
+/* For any path that names a built-in file. */
+static const http_route file_route = {"GET", "", files_get, ON_LOOP, ACCESS_OPEN, NULL};
+
+const char *routes_collection(const char *kind) {
+    for (size_t i = 0; i < ROUTE_COUNT; i++)
+        if (routes[i].kind && strcmp(routes[i].kind, kind) == 0)
+            return routes[i].path;
+    return "";
+}
+
+/* A slash at the end of the path makes no difference. */
+static bool matches(const char *pattern, const char *path, char *name, size_t name_size) {
+    for (; *pattern; pattern++) {
+        if (*pattern == '{') {
+            size_t length = strcspn(path, "/");
+            if (length == 0 || length >= name_size)
+                return false;
+            memcpy(name, path, length);
+            name[length] = '\0';
+            path += length;
+            pattern++;
+        } else if (*pattern != *path++) {
+            return false;
+        }
+    }
+    return path[*path == '/'] == '\0';
+}
+
+typedef struct route_search {
+    const char *method;
+    const http_route *found;
+    char allowed[64]; /* the other methods that the path has */
+} route_search;
+
+static void consider(route_search *search, const http_route *route) {
+    size_t used = strlen(search->allowed);
+    if (strcmp(route->method, search->method) == 0)
+        search->found = route;
+    else
+        (void)snprintf(search->allowed + used, sizeof search->allowed - used, "%s%s%s",
+                       used ? ", " : "", route->method,
+                       strcmp(route->method, "GET") == 0 ? ", HEAD" : "");
+}
+
+static void refuse(http_exchange *x, const route_search *search) {
+    if (!search->allowed[0]) {
+        reply_error(x, MHD_HTTP_NOT_FOUND, "not-found",
+                    "There is nothing at \"%.100s\". /openapi.yaml lists the routes.", x->path);
+        return;
+    }
+    if (strcmp(search->method, MHD_HTTP_METHOD_OPTIONS) == 0)
+        reply_empty(x, MHD_HTTP_NO_CONTENT);
+    else
+        reply_error(x, MHD_HTTP_METHOD_NOT_ALLOWED, "method-not-allowed", "This route takes %s.",
+                    search->allowed);
+    reply_header(x, MHD_HTTP_HEADER_ALLOW, search->allowed);
+}
+
+void routes_admit(http_exchange *x, const char *method) {
+    route_search search = {.method = strcmp(method, "HEAD") == 0 ? "GET" : method};
+    for (size_t i = 0; i < ROUTE_COUNT && !search.found; i++)
+        if (matches(routes[i].path, x->path, x->name, sizeof x->name))
+            consider(&search, &routes[i]);
+    if (!search.found && files_has(x->path))
+        consider(&search, &file_route);
+
+    x->route = search.found;
+    if (!guard_site(x, method, x->route ? x->route->access : ACCESS_OPEN))
+        return;
+    if (!x->route) {
+        refuse(x, &search);
+        return;
+    }
+    if (x->route->access == ACCESS_TOKEN && !guard_token(x))
+        return;
+    const char *encoding = exchange_header(x, MHD_HTTP_HEADER_CONTENT_ENCODING);
+    if (encoding && strcasecmp(encoding, "identity") != 0)
+        reply_error(x, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported-encoding",
+                    "Send the body as it is, with no Content-Encoding.");
+}
