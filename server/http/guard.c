@@ -114,9 +114,10 @@ void guard_allow_origin(http_exchange *x) {
     if (!x->origin)
         return;
     reply_header(x, "Access-Control-Allow-Origin", x->origin);
-    reply_header(x, "Access-Control-Expose-Headers",
-                 "Cache-Status, Content-Disposition, Content-Location, ETag, Location, "
-                 "Preference-Applied, Retry-After, WWW-Authenticate");
+    reply_header(
+        x, "Access-Control-Expose-Headers",
+        "Cache-Status, Content-Disposition, Content-Location, Cuspon-Run, Cuspon-Warnings, "
+        "ETag, Location, Preference-Applied, Retry-After, WWW-Authenticate");
 }
 
 void guard_digest(const char *token, uint8_t digest[SHA256_DIGEST_SIZE]) {

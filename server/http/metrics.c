@@ -53,6 +53,7 @@ static void write_http(http_service *service, byte_buffer *out) {
     gauge(out, "http_connections", "Open connections.", service->connections);
     gauge(out, "http_requests_open", "Requests being read, waiting or being answered.",
           service->exchanges);
+    gauge(out, "http_buffered_bytes", "Large bodies on their way in or out.", service->buffered);
     counter(out, "cache_hits_total", "Posts answered from the cache.", counters->hits);
     counter(out, "cache_misses_total", "Posts that queued or joined a job.", counters->misses);
 }

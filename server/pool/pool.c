@@ -58,7 +58,9 @@ static bool start(job_pool *pool) {
         return false;
     bool shared = store_is_shared(pool->store);
     size_t recovered = 0;
-    if (!shared && store_recover(pool->store, &recovered) != STORE_OK)
+    if (shared)
+        store_probe(pool->store); /* so that one that is away is known to be from the start */
+    else if (store_recover(pool->store, &recovered) != STORE_OK)
         return false;
     if (recovered > 0)
         log_line("queued again %zu jobs that were running when the last process died", recovered);

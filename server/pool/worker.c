@@ -207,6 +207,12 @@ static void work_on(pool_worker *worker, job_record *claimed) {
     pool->counters.busy_workers--;
 }
 
+/* One that has used up its attempts is only given up, which is harmless. */
+static bool is_suspect(const job_pool *pool, const job_record *job) {
+    return job->status.lost >= SUSPECT_LOSSES &&
+           (size_t)job->status.lost < pool->options.max_attempts;
+}
+
 /* Returns a job, or NULL. If it is a suspect, the worker holds the pool's one place for those. */
 static job_record *claim(pool_worker *worker) {
     job_pool *pool = worker->pool;
@@ -216,13 +222,14 @@ static job_record *claim(pool_worker *worker) {
         worker->cheap_since = now;
     claim_terms terms = {.oldest = worker->cheap_claims >= CHEAP_CLAIMS_IN_A_ROW &&
                                    now > worker->cheap_since + CHEAP_SECONDS_IN_A_ROW,
-                         .max_lost = may_take_suspect ? INT64_MAX : SUSPECT_LOSSES - 1,
+                         .skip_from = may_take_suspect ? INT64_MAX : SUSPECT_LOSSES,
+                         .skip_to = (int64_t)pool->options.max_attempts - 1,
                          .lease_seconds = pool->options.lease_seconds};
     job_record *claimed = NULL;
     worker->in_doubt = false;
     store_claim(pool->store, &terms, &claimed);
     worker->cheap_claims = claimed && !terms.oldest ? worker->cheap_claims + 1 : 0;
-    if (may_take_suspect && (!claimed || claimed->status.lost < SUSPECT_LOSSES))
+    if (may_take_suspect && (!claimed || !is_suspect(pool, claimed)))
         pool->suspect_running = false;
     return claimed;
 }
@@ -237,7 +244,7 @@ void *worker_main(void *argument) {
         job_record *claimed = claim(worker);
         bool found = claimed != NULL;
         if (found) {
-            bool suspect = claimed->status.lost >= SUSPECT_LOSSES;
+            bool suspect = is_suspect(pool, claimed);
             pool_wake_worker(pool); /* there may be more */
             work_on(worker, claimed);
             job_record_release(claimed);

@@ -6,7 +6,7 @@
 
 #define PENDING_MEMBERS "SELECT 1 FROM cuspon_members WHERE pending = 1 AND parent = "
 #define SELECT_READY                                                                               \
-    SQL_SELECT_JOB "WHERE state = 'queued' AND lost <= $1 "                                        \
+    SQL_SELECT_JOB "WHERE state = 'queued' AND lost NOT BETWEEN $1 AND $2 "                        \
                    "AND NOT EXISTS (" PENDING_MEMBERS "job.number) "
 
 #define WHERE_CLAIMED "WHERE number = $1 AND id = $2 AND attempt = $3 AND state = 'running'"
@@ -25,7 +25,8 @@ static bool lock_next(sql_transaction *sql, const claim_terms *terms, job_status
     const char *text = terms->oldest
                            ? SELECT_READY "ORDER BY created LIMIT 1 FOR UPDATE SKIP LOCKED"
                            : SELECT_READY "ORDER BY cost, number LIMIT 1 FOR UPDATE SKIP LOCKED";
-    if (sql_query_jobs(sql, text, SQL_VALUES(sql_integer(terms->max_lost)), job, 1) == 0)
+    const sql_value *skip = SQL_VALUES(sql_integer(terms->skip_from), sql_integer(terms->skip_to));
+    if (sql_query_jobs(sql, text, skip, job, 1) == 0)
         return false;
     /* That statement may not have seen members that the group gained just before it was locked. */
     return job->stage == 0 || !sql_query_integer(sql, PENDING_MEMBERS "$1 LIMIT 1",

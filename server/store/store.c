@@ -6,7 +6,7 @@
 #include "util/clock.h"
 #include "util/log.h"
 
-static const store_backend *const backends[] = {&sqlite_backend};
+static const store_backend *const backends[] = {&sqlite_backend, &postgresql_backend};
 
 static const double REPEAT_FAULT_SECONDS = 10;
 

@@ -59,8 +59,8 @@ store_status store_submit(job_store *store, const job_submission *submission, si
                           job_status *status);
 
 typedef struct claim_terms {
-    bool oldest;      /* the job that has waited longest, and not the cheapest */
-    int64_t max_lost; /* pass over jobs that have lost more claims */
+    bool oldest;                /* the job that has waited longest, and not the cheapest */
+    int64_t skip_from, skip_to; /* pass over jobs that have lost so many claims, ends included */
     double lease_seconds;
 } claim_terms;
 
