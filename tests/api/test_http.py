@@ -1,0 +1,144 @@
+"""HTTP as clients really speak it, the built-in files, the log and the metrics."""
+
+import json
+import re
+
+import pytest
+
+from harness import ROOT, long_run, problem_of, read_answer, short_run, until
+
+
+def head_of(method, target, *headers):
+    return "\r\n".join(
+        [f"{method} {target} HTTP/1.1", "Host: localhost", *headers, "", ""]
+    ).encode()
+
+
+def post_of(request):
+    body = json.dumps(request).encode()
+    return head_of("POST", "/v1/runs", f"Content-Length: {len(body)}") + body
+
+
+def test_one_connection_carries_misses_hits_and_refusals(server):
+    run = post_of(short_run())
+    astray = head_of("POST", "/nowhere", "Content-Length: 2") + b"{}"
+    with server.connect() as connection:
+        for message, status in [(run, 200), (run, 200), (astray, 404), (post_of({}), 422)] * 2:
+            connection.sendall(message)
+            assert read_answer(connection, "POST", message.split()[1].decode()).status == status
+
+
+def test_pipelined_requests_are_answered_in_order(server):
+    with server.connect() as connection:
+        connection.sendall(post_of(short_run()) + head_of("GET", "/nowhere", "Connection: close"))
+        answers = connection.makefile("rb").read()
+    assert re.findall(rb"HTTP/1.1 (\d+)", answers) == [b"200", b"404"]
+
+
+def test_any_way_of_sending_a_body_gives_the_same_id(server):
+    request = short_run()
+    body, clean = json.dumps(request).encode(), server.solve(request)["id"]
+    for kind in ("application/x-www-form-urlencoded", "text/plain", "multipart/form-data"):
+        assert (
+            server.post("/v1/runs", data=body, headers={"Content-Type": kind}).json()["id"] == clean
+        )
+    assert server.post("/v1/runs", data=iter([body[:9], body[9:]])).json()["id"] == clean
+    with server.connect() as connection:
+        length = f"Content-Length: {len(body)}"
+        connection.sendall(head_of("POST", "/v1/runs", length, "Expect: 100-continue"))
+        assert connection.recv(100) == b"HTTP/1.1 100 Continue\r\n\r\n"
+        connection.sendall(body)
+        assert json.loads(read_answer(connection, "POST", "/v1/runs").body)["id"] == clean
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ["Content-Length: 5", "Content-Length: 5"],
+        ["Content-Length: 5", "Transfer-Encoding: chunked"],
+        ["Transfer-Encoding: chunked", "Transfer-Encoding: chunked"],
+        ["Content-Length: 5", "Host: localhost"],
+    ],
+)
+def test_a_doubtful_length_is_refused_and_ends_the_connection(server, headers):
+    answer = server.raw(head_of("POST", "/v1/runs", *headers) + b"0\r\n\r\n")
+    assert (answer.status, json.loads(answer.body)["code"]) == (400, "ambiguous-headers")
+    assert answer.will_close
+
+
+def test_an_empty_or_compressed_body_is_named(server):
+    assert server.post("/v1/runs").status_code == 400
+    response = server.post("/v1/runs", data=b"\x1f\x8b", headers={"Content-Encoding": "gzip"})
+    assert problem_of(response) == (415, "unsupported-encoding")
+
+
+def test_a_wrong_method_is_told_the_right_ones(server):
+    response = server.request("PUT", "/v1/runs")
+    assert (response.status_code, response.headers["Allow"]) == (405, "POST, GET, HEAD")
+    assert server.post("/openapi.yaml").status_code == 405
+
+
+def test_clients_that_leave_are_noticed_and_their_run_goes_on(start_server):
+    server, request = start_server(), long_run()
+    path = server.occupy()
+    with server.connect() as waiter, server.connect() as listener:
+        waiter.sendall(post_of(request))
+        until(lambda: server.metric("jobs_queued") == 1)
+        queued = server.get("/v1/runs?status=queued").json()["runs"][0]["id"]
+        listener.sendall(head_of("GET", f"/v1/runs/{queued}/events"))
+        assert listener.recv(4096).startswith(b"HTTP/1.1 200")
+    until(lambda: server.metric("http_connections") == 1)
+    server.delete(path)
+    server.wait_for(f"/v1/runs/{queued}", "running")
+
+
+def test_the_contract_and_the_examples_are_built_in(server):
+    for name in ("openapi.yaml", "schemas/request.json"):
+        response = server.get(f"/{name}")
+        assert response.content == (ROOT / name).read_bytes()
+        assert "default-src 'none'" in response.headers["Content-Security-Policy"]
+        cached = server.get(f"/{name}", headers={"If-None-Match": response.headers["ETag"]})
+        assert cached.status_code == 304
+    assert server.get("/openapi.json").json()["openapi"].startswith("3.1")
+    names = [example["name"] for example in server.get("/v1/examples").json()["examples"]]
+    assert {*names, "index"} == {file.stem for file in (ROOT / "examples").glob("*.json")}
+    for name in names:
+        file = ROOT / "examples" / f"{name}.json"
+        assert server.get(f"/v1/examples/{name}").content == file.read_bytes()
+    for missing in ("/v1/examples/index", "/v1/examples/none", "/examples/index.json"):
+        assert server.get(missing).status_code == 404
+
+
+def test_each_request_is_one_line_of_the_log_whatever_it_holds(start_server):
+    server = start_server()
+    run = server.solve(short_run())["id"]
+    answer = server.raw(head_of("GET", '/a%0D%0Aforged%20status=200%1B[31m%FF"?secret=1'))
+    assert answer.status == 404 and "forged" not in str(answer.headers)
+    server.stop()
+    lines = [line for line in server.log().splitlines() if " request " in line]
+    assert len(lines) == 2 and "secret" not in server.log()
+    assert re.fullmatch(
+        r"\d{4}-\d\d-\d\dT[\d:.]{12}Z request client=127.0.0.1 method=POST path=/v1/runs "
+        rf"status=200 bytes=\d+ us=\d+ id={run} cache=miss",
+        next(line for line in lines if "POST" in line),
+    )
+    assert "path=/a%0D%0Aforged%20status%3D200%1B[31m%FF%22 status=404" in server.log()
+
+
+def test_metrics_count_what_happened(start_server):
+    server, request = start_server(quiet=True), short_run()
+    for body in (request, request, request, {}):
+        server.post("/v1/runs", body)
+    expected = {
+        "cache_hits_total": 2,
+        "cache_misses_total": 1,
+        'runs_total{status="succeeded"}': 1,
+        'http_requests_total{code="422"}': 1,
+        "jobs_queued": 0,
+        "database_up": 1,
+    }
+    assert {name: server.metric(name) for name in expected} == expected
+    for line in server.get("/metrics").text.splitlines():
+        assert re.fullmatch(r'# (HELP|TYPE) \w+ .+|\w+(\{(\w+="[^"]*",?)+\})? [\d.e+-]+', line)
+    server.stop()
+    assert " request " not in server.log()
