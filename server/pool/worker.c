@@ -245,7 +245,9 @@ void *worker_main(void *argument) {
         bool found = claimed != NULL;
         if (found) {
             bool suspect = is_suspect(pool, claimed);
-            pool_wake_worker(pool); /* there may be more */
+            /* Members and recovered jobs come many at a time, with one piece of news for all. */
+            if (!claimed->status.direct || claimed->status.attempt > 1)
+                pool_wake_worker(pool);
             work_on(worker, claimed);
             job_record_release(claimed);
             if (suspect)
