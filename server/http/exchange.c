@@ -15,7 +15,7 @@
 #include "util/log.h"
 
 enum {
-    SMALL_BODY = 1 << 20,   /* is not counted as buffered, and is read even if it is refused */
+    SMALL_BODY = 1 << 20,   /* is read even if it is refused */
     MAX_DISCARD = 64 << 20, /* of a refused body, before the connection is dropped */
     QUICK_BYTES = 128 << 10
 };
@@ -34,31 +34,6 @@ bool exchange_client_left(const http_exchange *x) {
         MHD_get_connection_info(x->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
         POLLRDHUP, 0};
     return poll(&socket, 1, 0) > 0;
-}
-
-bool exchange_reserve(http_exchange *x, size_t size) {
-    size_t limit = x->service->options.max_buffered;
-    if (size <= SMALL_BODY || size <= x->reserved || limit == 0)
-        return true;
-    size_t more = size - x->reserved, total = x->service->buffered += more;
-    /* One body alone always has room, or else it could never be had. */
-    if (total > limit && total > size) {
-        x->service->buffered -= more;
-        reply_error(x, MHD_HTTP_SERVICE_UNAVAILABLE, "buffers-full",
-                    "Large requests and results on their way fill the server's limit of %zu bytes "
-                    "(--max-buffered). Try again shortly.",
-                    limit);
-        return false;
-    }
-    x->reserved = size;
-    return true;
-}
-
-void exchange_drop_body(http_exchange *x) {
-    buffer_free(&x->body);
-    if (x->reserved > 0)
-        x->service->buffered -= x->reserved;
-    x->reserved = 0;
 }
 
 /* ---- Steps ---- */
@@ -156,20 +131,24 @@ static void refuse_size(http_exchange *x) {
                 x->service->options.max_body);
 }
 
-static enum MHD_Result receive_headers(http_exchange *x, const char *method) {
+/* A busy server is still alive, so health checks pass. */
+static void refuse_surplus(http_exchange *x) {
     const http_client *client = loop_client(x->connection);
-    if (!client || client->surplus) {
+    if ((!client || client->surplus) && x->route->access != ACCESS_PROBE)
         reply_error(x, MHD_HTTP_SERVICE_UNAVAILABLE, "too-many-connections",
                     "The server has its limit of %zu connections (--max-connections). Try again "
                     "shortly.",
                     x->service->options.max_connections);
-    }
+}
+
+static enum MHD_Result receive_headers(http_exchange *x, const char *method) {
     if (!guard_framing(x))
         return send_reply(x);
     const char *length = exchange_header(x, MHD_HTTP_HEADER_CONTENT_LENGTH);
     size_t size = length ? strtoull(length, NULL, 10) : 0, limit = x->service->options.max_body;
+    routes_admit(x, method);
     if (!x->status)
-        routes_admit(x, method);
+        refuse_surplus(x);
     if (!x->status && limit > 0 && size > limit)
         refuse_size(x);
     if (x->status && (size > SMALL_BODY || exchange_header(x, MHD_HTTP_HEADER_EXPECT)))
@@ -262,7 +241,7 @@ void exchange_complete(void *loop, struct MHD_Connection *connection, void **exc
         MHD_destroy_response(x->response);
     if (x->free_state)
         x->free_state(x->state);
-    job_record_release(x->record);
+    exchange_drop_record(x);
     exchange_drop_body(x);
     service->exchanges--;
     free(x);

@@ -77,7 +77,7 @@ struct http_exchange {
     struct MHD_Response *response;
     unsigned status; /* 0 until there is a reply */
     size_t response_size, discarded, reserved;
-    bool started;
+    bool started, sending_result;
     double began;
     char logged_method[24], logged_path[200];
 };
@@ -108,6 +108,12 @@ void exchange_sleep(http_exchange *x, double seconds, exchange_step *step);
 
 /* Counts bytes against --max-buffered until the exchange ends. Replies 503 if there is no room. */
 bool exchange_reserve(http_exchange *x, size_t size);
+
+/* The same for the result in `x->record`, which counts once for all who send it. */
+bool exchange_reserve_result(http_exchange *x);
+
+/* Gives back that room, and releases `x->record`. */
+void exchange_drop_record(http_exchange *x);
 
 /* ---- Replying. A later reply replaces an earlier one. ---- */
 

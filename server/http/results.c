@@ -77,6 +77,7 @@ static void render(http_exchange *x) {
     else
         reply_no_memory(x);
     describe(x, how);
+    exchange_drop_record(x);
     buffer_free(&converted);
     buffer_free(&gzipped);
 }
@@ -109,14 +110,15 @@ void results_send(http_exchange *x) {
         headers_have_tag(x, tag_of(x, how, tag))) {
         reply_empty(x, MHD_HTTP_NOT_MODIFIED);
         reply_header(x, MHD_HTTP_HEADER_ETAG, tag);
-    } else if (!exchange_reserve(x, stored->size)) {
-        job_record_release(x->record);
-        x->record = NULL;
-    } else if (how.format->convert || (how.gzip && !gzipped)) {
-        exchange_continue(x, exchange_lane_for(stored->size), render);
-    } else {
-        send_stored(x, how, how.gzip ? gzipped : stored);
+        return;
     }
+    bool shared = how.part == JOB_RESULT && !how.format->convert;
+    if (!(shared ? exchange_reserve_result(x) : exchange_reserve(x, stored->size)))
+        exchange_drop_record(x);
+    else if (how.format->convert || (how.gzip && !gzipped))
+        exchange_continue(x, exchange_lane_for(stored->size), render);
+    else
+        send_stored(x, how, how.gzip ? gzipped : stored);
 }
 
 bool results_take_format(http_exchange *x) {

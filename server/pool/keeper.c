@@ -7,8 +7,8 @@
 static const double ROUND_SECONDS = 0.2;
 static const double REPORT_USES_SECONDS = 2;
 
-/* Other processes fill a shared store too, so it is measured this often while this one writes. */
-static const double MEASURE_SECONDS = 5;
+/* Cancelled jobs and other processes fill the store too, so it is measured at least this often. */
+static const double MEASURE_SECONDS = 10;
 
 typedef struct keeper {
     job_pool *pool;
@@ -64,10 +64,8 @@ static void report_uses(keeper *self) {
 
 static bool must_measure(const keeper *self) {
     job_pool *pool = self->pool;
-    size_t written = pool->bytes_written;
-    return self->measured == 0 || self->bytes + written > pool->options.cache_size ||
-           (written > 0 && store_is_shared(pool->store) &&
-            clock_seconds() > self->measured + MEASURE_SECONDS);
+    return self->measured == 0 || self->bytes + pool->bytes_written > pool->options.cache_size ||
+           clock_seconds() > self->measured + MEASURE_SECONDS;
 }
 
 /* Goes a little below the limit, so that the store need not be measured after every run. */

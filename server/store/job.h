@@ -61,6 +61,7 @@ typedef struct job_status {
 /* A job's status with some of its parts. It is counted, and constant once it is shared. */
 typedef struct job_record {
     atomic_size_t references;
+    atomic_size_t senders; /* of its result, which is in memory once however many they are */
     job_status status;
     byte_buffer parts[JOB_PART_COUNT]; /* empty unless they were asked for */
     _Atomic(byte_buffer *) gzipped;    /* the result, once somebody has compressed it */

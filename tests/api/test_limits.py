@@ -1,6 +1,7 @@
 """The server's limits, the order of the queue, and eviction."""
 
 import json
+import socket
 
 import pytest
 
@@ -80,6 +81,7 @@ def test_connections_past_the_limit_are_told_so(start_server):
             assert read_answer(connection, "GET", "/healthz").status == 200
         refusal = server.raw(HEALTH.replace(b"healthz", b"v1/runs"))
         assert refusal.status == 503 and b"--max-connections" in refusal.body
+        assert server.raw(HEALTH).status == 200
     until(lambda: server.get("/v1/runs").ok)
 
 
@@ -102,6 +104,21 @@ def test_large_bodies_share_one_budget(start_server):
         server.solve(short_run())
         slow.sendall(b" " * (2 << 20))
         assert read_answer(slow, "POST", "/v1/runs").status == 200
+
+
+def test_slow_readers_of_one_result_count_once(start_server):
+    server = start_server(max_buffered="1M")
+    sizes = {"mesh": {"nodes": 50001}, "time": {"end": 0.01, "method": "rk4", "step": 0.01}}
+    first = server.post("/v1/runs", short_run(**sizes, output={"frames": 5}))
+    until(lambda: server.metric("http_buffered_bytes") == 0)
+    target = first.headers["Content-Location"]
+    with server.connect() as slow:
+        slow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 16)
+        slow.sendall(HEALTH.replace(b"/healthz", target.encode()))
+        until(lambda: server.metric("http_buffered_bytes") == len(first.content))
+        assert server.get(target).content == first.content
+        assert problem_of(server.get(f"{target}?format=csv")) == (503, "buffers-full")
+    until(lambda: server.metric("http_buffered_bytes") == 0)
 
 
 @pytest.mark.parametrize("memory_cache", ["0", "64M"])
