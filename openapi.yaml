@@ -52,13 +52,7 @@ paths:
               schema: {$ref: schemas/result.json}
             text/csv: {}
             application/zip: {}
-        "202":
-          description: The run is stored, and goes on without the client.
-          headers:
-            Location: {$ref: "#/components/headers/Location"}
-          content:
-            application/json:
-              schema: {$ref: schemas/status.json}
+        "202": {$ref: "#/components/responses/Pending"}
         "400": {$ref: "#/components/responses/Unreadable"}
         "409":
           description: The run was cancelled while the client waited.
@@ -108,11 +102,7 @@ paths:
       operationId: getRun
       summary: Get a run's status
       responses:
-        "200":
-          description: The status.
-          content:
-            application/json:
-              schema: {$ref: schemas/status.json}
+        "200": {$ref: "#/components/responses/Status"}
         "404": {$ref: "#/components/responses/NotFound"}
         4XX: {$ref: "#/components/responses/Refused"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -121,11 +111,7 @@ paths:
       operationId: deleteRun
       summary: Cancel a live run, or forget a finished one
       responses:
-        "200":
-          description: The run is cancelled.
-          content:
-            application/json:
-              schema: {$ref: schemas/status.json}
+        "200": {$ref: "#/components/responses/Status"}
         "204": {description: The run is forgotten.}
         "404": {$ref: "#/components/responses/NotFound"}
         4XX: {$ref: "#/components/responses/Refused"}
@@ -191,10 +177,7 @@ paths:
       operationId: followRun
       summary: Follow a run's progress
       responses:
-        "200":
-          description: Server-sent events, `progress` and then one `end`, with the status as data.
-          content:
-            text/event-stream: {}
+        "200": {$ref: "#/components/responses/Events"}
         "404": {$ref: "#/components/responses/NotFound"}
         4XX: {$ref: "#/components/responses/Refused"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -227,13 +210,50 @@ paths:
     get:
       tags: [Batches and studies]
       operationId: getBatch
+      summary: Get a batch's status
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      tags: [Batches and studies]
+      operationId: deleteBatch
+      summary: Cancel a live batch, or forget a finished one
+      description: Its runs are cancelled with it, unless another client asked for them too.
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        "204": {description: The batch is forgotten.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/batches/{id}/result:
+    parameters:
+      - $ref: "#/components/parameters/Id"
+    get:
+      tags: [Batches and studies]
+      operationId: getBatchResult
       summary: Collect a batch
-      description: Answers at once, unless Prefer asks to wait.
       parameters:
-        - $ref: "#/components/parameters/Prefer"
+        - $ref: "#/components/parameters/IfNoneMatch"
       responses:
         "200": {$ref: "#/components/responses/Batch"}
-        "202": {$ref: "#/components/responses/Pending"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "409": {$ref: "#/components/responses/NoResult"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/batches/{id}/events:
+    parameters:
+      - $ref: "#/components/parameters/Id"
+    get:
+      tags: [Batches and studies]
+      operationId: followBatch
+      summary: Follow a batch's progress
+      responses:
+        "200": {$ref: "#/components/responses/Events"}
         "404": {$ref: "#/components/responses/NotFound"}
         4XX: {$ref: "#/components/responses/Refused"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -266,13 +286,50 @@ paths:
     get:
       tags: [Batches and studies]
       operationId: getStudy
+      summary: Get a study's status
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      tags: [Batches and studies]
+      operationId: deleteStudy
+      summary: Cancel a live study, or forget a finished one
+      description: Its runs are cancelled with it, unless another client asked for them too.
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        "204": {description: The study is forgotten.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/studies/{id}/result:
+    parameters:
+      - $ref: "#/components/parameters/Id"
+    get:
+      tags: [Batches and studies]
+      operationId: getStudyResult
       summary: Collect a study
-      description: Answers at once, unless Prefer asks to wait.
       parameters:
-        - $ref: "#/components/parameters/Prefer"
+        - $ref: "#/components/parameters/IfNoneMatch"
       responses:
         "200": {$ref: "#/components/responses/Study"}
-        "202": {$ref: "#/components/responses/Pending"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        "409": {$ref: "#/components/responses/NoResult"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/studies/{id}/events:
+    parameters:
+      - $ref: "#/components/parameters/Id"
+    get:
+      tags: [Batches and studies]
+      operationId: followStudy
+      summary: Follow a study's progress
+      responses:
+        "200": {$ref: "#/components/responses/Events"}
         "404": {$ref: "#/components/responses/NotFound"}
         4XX: {$ref: "#/components/responses/Refused"}
         "503": {$ref: "#/components/responses/Unavailable"}
@@ -290,6 +347,7 @@ paths:
               schema: {$ref: schemas/examples.json}
         "304": {$ref: "#/components/responses/NotModified"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /v1/examples/{name}:
     parameters:
@@ -306,6 +364,7 @@ paths:
               schema: {$ref: schemas/request.json}
         "304": {$ref: "#/components/responses/NotModified"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge:
     get:
@@ -315,6 +374,7 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/UmbridgeInfo"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/Info:
     get:
@@ -324,6 +384,7 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/UmbridgeInfo"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/ModelInfo:
     post:
@@ -339,6 +400,7 @@ paths:
               schema: {$ref: "schemas/umbridge.json#/$defs/model"}
         "400": {$ref: "#/components/responses/UmbridgeError"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/InputSizes:
     post:
@@ -354,6 +416,7 @@ paths:
               schema: {$ref: "schemas/umbridge.json#/$defs/inputSizes"}
         "400": {$ref: "#/components/responses/UmbridgeError"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/OutputSizes:
     post:
@@ -369,6 +432,7 @@ paths:
               schema: {$ref: "schemas/umbridge.json#/$defs/outputSizes"}
         "400": {$ref: "#/components/responses/UmbridgeError"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/Evaluate:
     post:
@@ -384,6 +448,14 @@ paths:
       responses:
         "200":
           description: w at the end, on the same points.
+          headers:
+            Cuspon-Run:
+              description: The run's address. Its metrics hold the estimate of the error.
+              required: true
+              schema: {type: string}
+            Cuspon-Warnings:
+              description: The codes of the run's warnings, if it has any.
+              schema: {type: string}
           content:
             application/json:
               schema: {$ref: "schemas/umbridge.json#/$defs/output"}
@@ -401,6 +473,7 @@ paths:
       responses:
         "400": {$ref: "#/components/responses/UmbridgeError"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/ApplyJacobian:
     post:
@@ -411,6 +484,7 @@ paths:
       responses:
         "400": {$ref: "#/components/responses/UmbridgeError"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /umbridge/ApplyHessian:
     post:
@@ -421,6 +495,7 @@ paths:
       responses:
         "400": {$ref: "#/components/responses/UmbridgeError"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /healthz:
     get:
@@ -435,6 +510,7 @@ paths:
             application/json:
               schema: {$ref: schemas/health.json}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /readyz:
     get:
@@ -462,6 +538,7 @@ paths:
           content:
             text/plain: {}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /openapi.yaml:
     get:
@@ -476,6 +553,7 @@ paths:
             application/yaml: {}
         "304": {$ref: "#/components/responses/NotModified"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /openapi.json:
     get:
@@ -491,6 +569,7 @@ paths:
               schema: {type: object, required: [openapi, paths, components]}
         "304": {$ref: "#/components/responses/NotModified"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /schemas/{file}:
     parameters:
@@ -508,6 +587,7 @@ paths:
             application/json: {}
         "304": {$ref: "#/components/responses/NotModified"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /:
     get:
@@ -522,6 +602,7 @@ paths:
             text/html: {}
         "304": {$ref: "#/components/responses/NotModified"}
         4XX: {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
 components:
   securitySchemes:
@@ -577,6 +658,15 @@ components:
           schema: {$ref: "schemas/umbridge.json#/$defs/query"}
 
   responses:
+    Status:
+      description: Where it stands.
+      content:
+        application/json:
+          schema: {$ref: schemas/status.json}
+    Events:
+      description: Server-sent events, `progress` and then one `end`, with the status as data.
+      content:
+        text/event-stream: {}
     Batch:
       description: Each run's metrics, in order.
       content:
@@ -593,7 +683,7 @@ components:
         Location: {$ref: "#/components/headers/Location"}
       content:
         application/json:
-          schema: {$ref: schemas/pending.json}
+          schema: {$ref: schemas/status.json}
     UmbridgeInfo:
       description: The protocol's version and the one model, camassa-holm.
       content:
@@ -617,7 +707,7 @@ components:
       description: Nothing has this id, or it has left the cache.
       content: *problem
     NoResult:
-      description: The run has no result yet, or was cancelled.
+      description: It has no result yet, or was cancelled.
       content: *problem
     TooLarge:
       description: The body passes the limit on size, nesting or samples; `detail` names which.
@@ -637,5 +727,5 @@ components:
         415 a compressed one.
       content: *problem
     Unavailable:
-      description: The service is stopping, or lacks its database, disk space or memory.
+      description: The service is stopping, or lacks its database, disk space, memory or connections.
       content: *problem
