@@ -5,6 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "group/batch.h"
+#include "group/routes.h"
+#include "group/study.h"
 #include "http/files.h"
 #include "http/guard.h"
 #include "http/health.h"
@@ -23,6 +26,8 @@ static const http_route routes[] = {
     JOB_ROUTES("/v1/runs", JOB_KIND_RUN, runs_post, ON_LOOP),
     {"GET", "/v1/runs", jobs_list, ON_QUICK_LANE, ACCESS_TOKEN, JOB_KIND_RUN},
     {"GET", "/v1/runs/{}/metrics", jobs_get_metrics, ON_LOOP, ACCESS_TOKEN, JOB_KIND_RUN},
+    JOB_ROUTES("/v1/batches", JOB_KIND_BATCH, batches_post, ON_LOOP),
+    JOB_ROUTES("/v1/studies", JOB_KIND_STUDY, studies_post, ON_LOOP),
     {"GET", "/v1/examples", files_get_examples, ON_LOOP, ACCESS_TOKEN, NULL},
     {"GET", "/v1/examples/{}", files_get_example, ON_LOOP, ACCESS_TOKEN, NULL},
     {"GET", "/healthz", health_get_liveness, ON_LOOP, ACCESS_PROBE, NULL},

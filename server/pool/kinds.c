@@ -1,6 +1,8 @@
 /* The kinds of job. */
 #include <string.h>
 
+#include "group/batch.h"
+#include "group/study.h"
 #include "pool/task.h"
 
 static void perform_run(job_task *task) {
@@ -20,6 +22,8 @@ static void perform_run(job_task *task) {
 
 static const job_kind kinds[] = {
     {JOB_KIND_RUN, perform_run},
+    {JOB_KIND_BATCH, batch_perform},
+    {JOB_KIND_STUDY, study_perform},
 };
 
 const job_kind *job_kind_find(const char *name) {

@@ -1,0 +1,13 @@
+/* A batch: many requests, answered in order with their metrics. */
+#ifndef GROUP_BATCH_H
+#define GROUP_BATCH_H
+
+#include "group/group.h"
+
+#define JOB_KIND_BATCH "batch"
+#define BATCH_MAX_RUNS 1000
+
+group_reader batch_read;
+void batch_perform(job_task *task);
+
+#endif

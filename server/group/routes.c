@@ -1,0 +1,38 @@
+#include "group/routes.h"
+
+#include "group/batch.h"
+#include "group/study.h"
+#include "http/jobs.h"
+
+static void read_and_submit(http_exchange *x, group_reader *read) {
+    problem_doc problem = {0};
+    group_plan plan = {0};
+    json_t *body = request_parse(x->body.data, x->body.size, x->service->limits, &problem);
+    bool planned = body && read(body, x->service->limits, &plan, &problem);
+    json_decref(body);
+    if (planned) {
+        job_submission submission = group_submission(&plan);
+        await_job(x, &submission);
+    } else {
+        reply_problem(x, &problem);
+    }
+    group_free(&plan);
+}
+
+static void read_batch(http_exchange *x) {
+    read_and_submit(x, batch_read);
+}
+
+static void read_study(http_exchange *x) {
+    read_and_submit(x, study_read);
+}
+
+void batches_post(http_exchange *x) {
+    if (results_take_format(x))
+        exchange_continue(x, exchange_lane_for(x->body.size), read_batch);
+}
+
+void studies_post(http_exchange *x) {
+    if (results_take_format(x))
+        exchange_continue(x, exchange_lane_for(x->body.size), read_study);
+}
