@@ -12,6 +12,7 @@
 #include "http/guard.h"
 #include "http/health.h"
 #include "http/jobs.h"
+#include "umbridge/routes.h"
 
 /* What every kind of job offers under its collection. `post` begins in the given place. */
 #define JOB_ROUTES(collection, kind, post, place)                                                  \
@@ -30,6 +31,15 @@ static const http_route routes[] = {
     JOB_ROUTES("/v1/studies", JOB_KIND_STUDY, studies_post, ON_LOOP),
     {"GET", "/v1/examples", files_get_examples, ON_LOOP, ACCESS_TOKEN, NULL},
     {"GET", "/v1/examples/{}", files_get_example, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"GET", "/umbridge", umbridge_get_info, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"GET", "/umbridge/Info", umbridge_get_info, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/ModelInfo", umbridge_post_model_info, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/InputSizes", umbridge_post_input_sizes, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/OutputSizes", umbridge_post_output_sizes, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/Evaluate", umbridge_post_evaluate, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/Gradient", umbridge_post_unsupported, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/ApplyJacobian", umbridge_post_unsupported, ON_LOOP, ACCESS_TOKEN, NULL},
+    {"POST", "/umbridge/ApplyHessian", umbridge_post_unsupported, ON_LOOP, ACCESS_TOKEN, NULL},
     {"GET", "/healthz", health_get_liveness, ON_LOOP, ACCESS_PROBE, NULL},
     {"GET", "/readyz", health_get_readiness, ON_LOOP, ACCESS_PROBE, NULL},
     {"GET", "/metrics", health_get_metrics, ON_LOOP, ACCESS_TOKEN, NULL},

@@ -13,7 +13,7 @@
 #define TIME_EXAMPLE "{\"end\": 6}"
 #define GRID_EXAMPLE "{\"domain\": [-10, 10], \"points\": 201}"
 
-static const number_range TOLERANCES = {CUSPON_MIN_TOLERANCE, CUSPON_MAX_TOLERANCE, false};
+const number_range READ_TOLERANCES = {CUSPON_MIN_TOLERANCE, CUSPON_MAX_TOLERANCE, false};
 static const number_range TIME_TOLERANCES = {CUSPON_MIN_TIME_TOLERANCE, CUSPON_MAX_TOLERANCE,
                                              false};
 
@@ -240,7 +240,7 @@ bool read_fields(const json_field *root, const request_limits *limits, run_reque
     problem->kappa = required_number(root, "kappa", NOT_NEGATIVE, "a number of at least 0");
     read_initial(root, request);
     read_time(root, &problem->time);
-    problem->tolerance = number_or(root, "tolerance", TOLERANCES, 0);
+    problem->tolerance = number_or(root, "tolerance", READ_TOLERANCES, 0);
     problem->scheme = (cuspon_scheme)choice(root, "scheme", SCHEME_NAMES);
     read_mesh(root, &problem->mesh);
     read_output(root, limits, request);

@@ -7,6 +7,8 @@
 /* The most nodes, frames or points that a request can name, whatever the limits. */
 #define READ_MAX_COUNT 1000000000
 
+extern const number_range READ_TOLERANCES;
+
 /* Fills in the request's problem from its fields, and reports those that are wrong on their own.
  * A wrong field gets a value that cuspon_problem_check also finds wrong, so that it skips the rules
  * that rest on it. False if the request is not even an object. */

@@ -1,0 +1,182 @@
+/* The protocol has errors of its own, all with status 400, for whatever is wrong with a message or
+ * its evaluation. What is wrong with the server, such as a full queue, stays a problem document. */
+#include "umbridge/routes.h"
+
+#include <string.h>
+
+#include "http/jobs.h"
+#include "umbridge/model.h"
+#include "util/json_span.h"
+#include "util/json_write.h"
+
+typedef void message_handler(http_exchange *x, const json_field *message);
+
+static void reply_text(http_exchange *x, const char *json) {
+    reply_bytes(x, MHD_HTTP_OK, JSON_CONTENT_TYPE, json, strlen(json));
+}
+
+static void refuse(http_exchange *x, const char *type, const char *message) {
+    byte_buffer text = {0};
+    buffer_append_text(&text, "{\"error\":{");
+    json_member_string(&text, "type", type);
+    json_member_string(&text, "message", message);
+    buffer_append_text(&text, "}}");
+    reply_buffer(x, MHD_HTTP_BAD_REQUEST, JSON_CONTENT_TYPE, &text);
+}
+
+static void refuse_problem(http_exchange *x, const char *type, const problem_doc *problem) {
+    byte_buffer message = {0};
+    buffer_append_text(&message, problem_first_message(problem));
+    for (size_t i = 1; i < problem->error_count; i++)
+        buffer_printf(&message, " %s", problem->errors[i].detail);
+    if (message.failed || problem->status >= MHD_HTTP_INTERNAL_SERVER_ERROR)
+        reply_no_memory(x);
+    else
+        refuse(x, type, message.data);
+    buffer_free(&message);
+}
+
+static bool names_the_model(const json_field *message) {
+    static const char wanted[] = "\"" MODEL_NAME "\", the only model here";
+    json_field name = field_member(message, "name");
+    const char *text = NULL;
+    return field_required(&name, wanted) && field_string(&name, wanted, &text) &&
+           (strcmp(text, MODEL_NAME) == 0 || field_mismatch(&name, wanted));
+}
+
+/* The handler either replies, or leaves what is wrong in the message's problem. */
+static void read_message(http_exchange *x, message_handler *handler) {
+    problem_doc problem = {0};
+    json_t *body = request_parse(x->body.data, x->body.size, x->service->limits, &problem);
+    json_field message = field_root(body, "", &problem);
+    bool readable = field_object(&message, NULL, "{\"name\": \"" MODEL_NAME "\"}");
+    bool found = readable && names_the_model(&message);
+    if (found)
+        handler(x, &message);
+    if (problem.status)
+        refuse_problem(x, readable && !found ? "ModelNotFound" : "InvalidInput", &problem);
+    json_decref(body);
+    problem_free(&problem);
+}
+
+static void answer_model_info(http_exchange *x, const json_field *message) {
+    (void)message;
+    reply_text(x, "{\"support\":{\"Evaluate\":true,\"Gradient\":false,\"ApplyJacobian\":false,"
+                  "\"ApplyHessian\":false}}");
+}
+
+static void answer_sizes(http_exchange *x, const json_field *message) {
+    model_config config;
+    if (!model_read_config(message, x->service->limits, &config))
+        return;
+    byte_buffer text = {0};
+    buffer_printf(&text, "{\"%sSizes\":[%zu]}",
+                  x->route->first_step == umbridge_post_input_sizes ? "input" : "output",
+                  config.points);
+    reply_buffer(x, MHD_HTTP_OK, JSON_CONTENT_TYPE, &text);
+}
+
+static void answer_unsupported(http_exchange *x, const json_field *message) {
+    (void)message;
+    refuse(x, "UnsupportedFeature", "The model " MODEL_NAME " supports Evaluate only.");
+}
+
+static json_span part_of(const http_exchange *x, job_part part) {
+    return json_span_of(x->record->parts[part].data, x->record->parts[part].size);
+}
+
+/* The protocol's answer has no room for them, so they go in a header. */
+static void add_warnings(http_exchange *x) {
+    json_span warnings = json_span_get(part_of(x, JOB_METRICS), "warnings");
+    byte_buffer codes = {0};
+    for (json_span warning = {0}; json_span_next(warnings, &warning);) {
+        json_span code = json_span_get(warning, "code");
+        if (json_span_size(code) > 2)
+            buffer_printf(&codes, "%s%.*s", codes.size ? ", " : "", (int)json_span_size(code) - 2,
+                          code.begin + 1);
+    }
+    if (codes.failed)
+        reply_no_memory(x);
+    else if (codes.size)
+        reply_header(x, "Cuspon-Warnings", codes.data);
+    buffer_free(&codes);
+}
+
+static void send_output(http_exchange *x) {
+    json_span rows = json_span_get(part_of(x, JOB_RESULT), "grid.w");
+    json_span failure = json_span_get(part_of(x, JOB_PROBLEM), "detail");
+    byte_buffer text = {0};
+    if (x->record->status.state == JOB_SUCCEEDED && rows.begin) {
+        buffer_append_text(&text, "{\"output\":");
+        buffer_append(&text, rows.begin, json_span_size(rows));
+        buffer_append_text(&text, "}");
+        reply_buffer(x, MHD_HTTP_OK, JSON_CONTENT_TYPE, &text);
+        add_warnings(x);
+    } else if (failure.begin) {
+        buffer_append_text(&text, "{\"error\":{\"type\":\"InvalidInput\",\"message\":");
+        buffer_append(&text, failure.begin, json_span_size(failure));
+        buffer_append_text(&text, "}}");
+        reply_buffer(x, MHD_HTTP_BAD_REQUEST, JSON_CONTENT_TYPE, &text);
+    } else {
+        reply_error(x, MHD_HTTP_CONFLICT, "cancelled", "The run was cancelled. Evaluate it again.");
+    }
+    jobs_link(x, "Cuspon-Run", "");
+}
+
+static void pick_up_output(http_exchange *x) {
+    exchange_continue(x, exchange_lane_for(x->record->parts[JOB_RESULT].size), send_output);
+}
+
+static void evaluate(http_exchange *x, const json_field *message) {
+    model_config config;
+    run_request *request = model_read_config(message, x->service->limits, &config)
+                               ? model_read_input(message, &config, x->service->limits)
+                               : NULL;
+    if (request)
+        await_job_then(x, &(job_submission){.job = job_spec_of_run(request)}, pick_up_output);
+    request_free(request);
+}
+
+static void read_model_info(http_exchange *x) {
+    read_message(x, answer_model_info);
+}
+
+static void read_sizes(http_exchange *x) {
+    read_message(x, answer_sizes);
+}
+
+static void read_unsupported(http_exchange *x) {
+    read_message(x, answer_unsupported);
+}
+
+static void read_evaluation(http_exchange *x) {
+    read_message(x, evaluate);
+}
+
+static void read_on_a_lane(http_exchange *x, exchange_step *step) {
+    exchange_continue(x, exchange_lane_for(x->body.size), step);
+}
+
+void umbridge_get_info(http_exchange *x) {
+    reply_text(x, "{\"protocolVersion\":1.0,\"models\":[\"" MODEL_NAME "\"]}");
+}
+
+void umbridge_post_model_info(http_exchange *x) {
+    read_on_a_lane(x, read_model_info);
+}
+
+void umbridge_post_input_sizes(http_exchange *x) {
+    read_on_a_lane(x, read_sizes);
+}
+
+void umbridge_post_output_sizes(http_exchange *x) {
+    read_on_a_lane(x, read_sizes);
+}
+
+void umbridge_post_evaluate(http_exchange *x) {
+    read_on_a_lane(x, read_evaluation);
+}
+
+void umbridge_post_unsupported(http_exchange *x) {
+    read_on_a_lane(x, read_unsupported);
+}
