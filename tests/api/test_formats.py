@@ -1,0 +1,66 @@
+"""A result's other forms hold the same doubles."""
+
+import csv
+import io
+import json
+import zipfile
+
+import numpy
+import pytest
+
+from harness import cuspon, short_run
+
+OUTPUT = {"frames": 3, "exact": True, "spectrum": True, "grid": {"domain": [-5, 5], "points": 7}}
+NO_FRAMES = {"kappa": 0.5, "initial": {"type": "expression", "w": "x"}, "time": {"end": 1}}
+
+
+@pytest.fixture(scope="module")
+def result(server):
+    return server.solve(short_run(output=OUTPUT, time={"end": 0.1}, mesh={}, tolerance=1e-4))
+
+
+def test_csv_is_the_trajectory(server, result):
+    text = server.get(f"/v1/runs/{result['id']}/result?format=csv").text
+    header, *rows = csv.reader(io.StringIO(text))
+    t, x, w = result["trajectory"].values()
+    assert header == ["t", "node", "x", "w"]
+    assert [(float(row[0]), int(row[1]), float(row[2]), float(row[3])) for row in rows] == [
+        (t[frame], node, x[frame][node], w[frame][node])
+        for frame in range(3)
+        for node in range(result["discretization"]["nodes"])
+    ]
+
+
+def test_npz_holds_every_array(server, result):
+    content = server.get(f"/v1/runs/{result['id']}/result?format=npz").content
+    expected = {**result["trajectory"], **result["invariants"]}
+    for name in ("grid", "exact"):
+        expected.update({f"{name}_{key}": value for key, value in result[name].items()})
+    for name, series in result["errors"].items():
+        expected.update({f"errors_{name}_{key}": value for key, value in series.items()})
+    expected["spectrum_drift"] = result["spectrum"]["drift"]
+    assert zipfile.ZipFile(io.BytesIO(content)).testzip() is None
+    with numpy.load(io.BytesIO(content)) as arrays:
+        assert {name: arrays[name].tolist() for name in arrays} == expected
+        assert arrays["w"].dtype == numpy.float64
+
+
+def test_metrics_are_the_result_without_its_arrays(server, result):
+    large = ("request", "trajectory", "grid", "exact")
+    assert server.get(f"/v1/runs/{result['id']}/metrics").json() == {
+        **{key: value for key, value in result.items() if key not in large},
+        "t": result["trajectory"]["t"],
+    }
+
+
+@pytest.mark.parametrize("name", ["csv", "npz"])
+def test_the_command_writes_what_the_route_sends(server, result, name):
+    done = cuspon("run", "--format", name, "-", input=json.dumps(result["request"]))
+    assert done.stdout == server.get(f"/v1/runs/{result['id']}/result?format={name}").content
+
+
+def test_a_run_with_no_frames_gives_empty_tables(server):
+    path = f"/v1/runs/{server.post('/v1/runs', NO_FRAMES).json()['id']}/result"
+    assert server.get(path + "?format=csv").text == "t,node,x,w\n"
+    with numpy.load(io.BytesIO(server.get(path + "?format=npz").content)) as arrays:
+        assert arrays["t"].shape == (0,) and arrays["w"].shape == (0, 0)

@@ -1,0 +1,284 @@
+"""Which requests are accepted, what their ids are, and what a wrong one is told."""
+
+import copy
+import json
+import math
+import re
+
+import pytest
+
+import contract
+from harness import cuspon, problem_of, short_run
+
+SOLITON = {"type": "solitons", "waves": [{"amplitude": 1, "position": 0}]}
+SHORTEST = {"kappa": 0.5, "initial": SOLITON, "time": {"end": 0.5}}
+
+# Between them these have every field.
+COMPLETE = [
+    {
+        "kappa": 0.5,
+        "initial": {
+            "type": "solitons",
+            "waves": [{"p": 1, "position": 0}, {"speed": 3, "position": -5}],
+        },
+        "time": {"end": 0.1, "method": "rk4", "step": 0.05},
+        "scheme": "moving-mesh",
+        "mesh": {"nodes": 101, "a": 0.1, "origin": -15, "boundary": "exact"},
+        "output": {"frames": 2, "grid": {"x": [1, -1]}, "exact": True, "spectrum": False},
+    },
+    {
+        "kappa": 0,
+        "initial": {"type": "peakons", "waves": [{"amplitude": 1, "position": 0}]},
+        "time": {"end": 0.1, "method": "dop853", "tolerance": 1e-9},
+        "tolerance": 1e-3,
+        "output": {"times": [0, 0.1], "grid": {"domain": [-1, 1], "points": 3}},
+    },
+    {
+        "kappa": 0.5,
+        "initial": {"type": "expression", "w": "0.1*cos(pi*x/4)"},
+        "time": {"end": 0.1},
+        "mesh": {"domain": [-4, 4], "nodes": 32, "boundary": "periodic"},
+    },
+    {
+        "kappa": 0.5,
+        "initial": {"type": "samples", "x": [-9, -6, -3, 0, 3, 6, 9], "w": [0, 0, 0, 0.1, 0, 0, 0]},
+        "time": {"end": 0.1},
+        "tolerance": 1e-2,
+    },
+    {
+        "kappa": 0.1,
+        "initial": {"type": "spacing", "ratio": "1 - 0.8*sech(2*x - 4)"},
+        "time": {"end": 0.1},
+        "mesh": {"a": 0.04, "nodes": 201},
+    },
+    SHORTEST,
+]
+ABSENT = object()
+
+
+def changed(request, pointer, value):
+    result = place = copy.deepcopy(request)
+    *way, last = [int(key) if key.isdigit() else key for key in pointer.split("/")[1:]]
+    for key in way:
+        place = place[key] if isinstance(key, int) else place.setdefault(key, {})
+    if value is ABSENT:
+        del place[last]
+    else:
+        place[last] = value
+    return result
+
+
+def pointers(value, prefix=""):
+    members = value.items() if isinstance(value, dict) else enumerate(value)
+    for key, member in members:
+        yield f"{prefix}/{key}", member
+        if isinstance(member, (dict, list)):
+            yield from pointers(member, f"{prefix}/{key}")
+
+
+def wrong_fields(server, request):
+    response = server.post("/v1/runs", request)
+    assert problem_of(response) == (422, "invalid"), response.text[:500]
+    errors = response.json()["errors"]
+    fields = {error["pointer"]: error["detail"] for error in errors}
+    assert len(fields) == len(errors), "a field is reported twice"
+    return fields
+
+
+def id_of(server, request):
+    return server.submit(request).rpartition("/")[2]
+
+
+def test_defaults_are_filled_in(server):
+    assert server.solve(SHORTEST)["request"] == {
+        **SHORTEST,
+        "time": {"end": 0.5, "method": "dop853"},
+        "tolerance": 1e-6,
+        "scheme": "auto",
+        "mesh": {"boundary": "decay"},
+        "output": {"frames": 11, "exact": False, "spectrum": False},
+    }
+    on_one_mesh = server.solve({**SHORTEST, "mesh": {"nodes": 101}})["request"]
+    assert on_one_mesh["time"]["tolerance"] == 1e-12 and "tolerance" not in on_one_mesh
+
+
+@pytest.mark.parametrize("request_", COMPLETE, ids=lambda request: request["initial"]["type"])
+def test_a_results_request_keeps_every_field_and_the_id(server, request_):
+    result = server.solve(request_)
+    kept = dict(pointers(result["request"]))
+    for pointer, value in pointers(request_):
+        assert isinstance(value, dict) or kept[pointer] == value
+    assert id_of(server, result["request"]) == result["id"]
+
+
+def test_every_value_counts_for_the_id(server):
+    requests = [
+        changed(request, pointer, not value if isinstance(value, bool) else value + 1e-9)
+        for request in COMPLETE
+        for pointer, value in pointers(request)
+        if isinstance(value, (int, float))
+    ]
+    runs = server.post("/v1/batches", {"runs": requests + COMPLETE}).json()["runs"]
+    ids = [run["id"] for run in runs if run["id"]]
+    assert len(set(ids)) == len(ids) > 45
+
+
+def test_all_wrong_fields_are_told_at_once(server):
+    fields = wrong_fields(
+        server,
+        {
+            "kappa": 0.5,
+            "initial": {"type": "solitons", "waves": [{"speed": 0.5, "position": 0}, {"p": 1}]},
+            "time": {"end": 0, "method": "rk4"},
+            "shceme": "auto",
+            "mesh": {"nodes": 10.5, "a": 0.6},
+            "output": {"exact": "true"},
+        },
+    )
+    assert set(fields) == {
+        "/initial/waves/0/speed",
+        "/initial/waves/1/position",
+        "/time/end",
+        "/time/step",
+        "/shceme",
+        "/mesh/nodes",
+        "/mesh/a",
+        "/output/exact",
+    }
+
+
+@pytest.mark.parametrize(
+    "pointer, value, mend",
+    [
+        ("/kappa", ABSENT, "is missing"),
+        ("/kappa", -1, "at least 0, not -1"),
+        ("/kappa", "0.5", "Remove the quotes"),
+        ("/kappa", "0,5", "decimals or thousands"),
+        ("/initial", ABSENT, "is missing"),
+        ("/initial", "exp(-x^2)", '{"type": "expression"'),
+        ("/initial/type", "soliton", 'Did you mean "solitons"?'),
+        ("/initial/waves", [], "1 to 12 waves"),
+        ("/initial/waves", SOLITON["waves"] * 13, "1 to 12 waves"),
+        ("/initial/waves", [1] * 20, "not of numbers"),
+        ("/initial/waves/0", {"position": 0}, "one of amplitude, speed and p"),
+        ("/initial/waves/0", {"position": 0, "p": 1, "speed": 2}, "keep one"),
+        ("/initial/waves/0/amp", 1, 'Did you mean "amplitude"?'),
+        ("/time", 6, '{"end": 6}'),
+        ("/time/dt", 0.1, "time.step"),
+        ("/nodes", 101, "mesh.nodes"),
+        ("/Kappa", 1, 'Did you mean "kappa"?'),
+        ("/mesh", None, "leave a field out"),
+        ("/mesh/domain", [1, -1], "left below right"),
+        ("/mesh/domain", list(range(20)), "two numbers"),
+        ("/mesh/boundary", [0] * 20, "not an array of 20"),
+        ("/mesh/nodes", 2**64, "whole number"),
+        # In the solver's structs a zero means that a field is not given.
+        ("/tolerance", 0, "from 1e-13 to 0.1"),
+        ("/time/tolerance", 0, "from 1e-15 to 0.1"),
+        ("/time/step", 0, "above 0"),
+        ("/mesh/a", 0, "above 0"),
+        ("/mesh/nodes", 0, "from 3"),
+        ("/output/frames", 0, "from 1"),
+        ("/output/times", [], "1 or more"),
+    ],
+)
+def test_a_wrong_field_is_told_its_mend_and_upsets_no_other(server, pointer, value, mend):
+    fields = wrong_fields(server, changed(SHORTEST, pointer, value))
+    assert list(fields) == [pointer] and mend in fields[pointer]
+
+
+def test_a_wrong_method_does_not_get_its_step_blamed(server):
+    request = changed(SHORTEST, "/time", {"end": 1, "method": "rk5", "step": 0.1})
+    assert list(wrong_fields(server, request)) == ["/time/method"]
+
+
+@pytest.mark.parametrize("count", [5, 500])
+def test_a_wrong_sample_is_found_in_short_and_long_arrays(server, count):
+    initial = {"type": "samples", "x": list(range(count)), "w": [0] * count}
+    request = {**SHORTEST, "initial": initial}
+    for wrong in (None, "0.1", [0]):
+        assert list(wrong_fields(server, changed(request, "/initial/w/3", wrong))) == [
+            "/initial/w/3"
+        ]
+    assert list(wrong_fields(server, changed(request, "/initial/w/3", ABSENT))) == ["/initial/w"]
+    (pointer,) = wrong_fields(server, changed(request, "/initial/x/3", 1))
+    assert pointer.startswith("/initial/x")
+
+
+def test_a_formulas_error_has_its_position(server):
+    initial = {"type": "expression", "w": "exp(\u2212x**2) + y"}
+    assert "position 14" in wrong_fields(server, {**SHORTEST, "initial": initial})["/initial/w"]
+
+
+def test_a_formula_is_the_first_frame(server):
+    request = changed(COMPLETE[2], "/initial/w", "0.1*SIN(\u03c0*X/4)**2")
+    trajectory = server.solve(request)["trajectory"]
+    from_python = [0.1 * math.sin(math.pi * x / 4) ** 2 for x in trajectory["x"][0]]
+    assert trajectory["w"][0] == pytest.approx(from_python, abs=1e-15)
+
+
+def test_a_fault_in_the_wave_is_a_failed_run_with_its_pointer(server):
+    request = {**SHORTEST, "initial": {"type": "expression", "w": "1 + x^2"}}
+    problem = server.post("/v1/runs", request).json()
+    assert problem["status"] == 422 and problem["errors"][0]["pointer"] == "/initial/w"
+    result = server.get(f"/v1/runs/{problem['id']}/result").json()
+    assert result["error"]["pointer"] == "/initial/w"
+    assert result["trajectory"] == {"t": [], "x": [], "w": []}
+
+
+def test_users_text_stays_text(server):
+    key = 'a/b~"\\\n\x1b[2J\u202e'
+    request = short_run(**{key: 1, "\U0001f30a" * 10000: 1}, scheme="\u03ba" * 10000)
+    fields = wrong_fields(server, request)
+    assert set(fields) == {'/a~1b~0"\\\n\x1b[2J\u202e', "", "/scheme"}
+    assert all(detail.isprintable() and len(detail) < 300 for detail in fields.values())
+    assert "\x1b" not in cuspon("run", "-", input=json.dumps(request)).stderr
+
+
+def test_the_list_of_wrong_fields_is_bounded(server):
+    problem = server.post("/v1/runs", short_run(**{f"k{i}": 1 for i in range(5000)})).json()
+    assert len(problem["errors"]) == 100 and problem["detail"].startswith("5000 fields")
+
+
+def test_an_even_grid_has_round_points(server):
+    request = short_run(output={"frames": 1, "grid": {"domain": [-10, 10], "points": 201}})
+    assert server.solve(request)["grid"]["x"] == [i / 10 for i in range(-100, 101)]
+
+
+def mutations():
+    values = [ABSENT, None, True, "", "rk4", "periodic", [], {}, [0.5], [1, 2], [0.5] * 20]
+    values += [-1, 0, 1e-16, 1e-14, 0.05, 0.2, 1, 2, 3.0, 3.5, 1e9 + 1]
+    fields = dict(pair for request in COMPLETE for pair in pointers(request))
+    for request in COMPLETE:
+        own = dict(pointers(request))
+        for pointer, present in own.items():
+            yield from (changed(request, pointer, value) for value in values)
+            if isinstance(present, dict):
+                yield changed(request, pointer + "/unknown", 1)
+        for pointer in sorted(fields.keys() - own.keys()):
+            if isinstance(own.get(pointer.rpartition("/")[0], request), dict):
+                if not any(key.isdigit() for key in pointer.split("/")):
+                    yield changed(request, pointer, fields[pointer])
+
+
+def test_the_schema_and_the_service_accept_the_same_requests(start_server):
+    """The service may refuse more only by the solver's rules, which tie values to one another, or
+    by reading a formula. Its own rules for a field are told apart by their wording."""
+    own_rule = re.compile(
+        r"^\S+ (must be (a|an|true|two|\S+, \S+) .*, not |is missing\. |is not a field|has no size"
+        r"|has more than one|cannot stand beside)"
+    )
+    server = start_server(workers=2, max_seconds=0.05)
+    requests = list(mutations())
+    accepted = 0
+    for first in range(0, len(requests), 1000):
+        batch = requests[first:first + 1000]
+        for request, run in zip(batch, server.post("/v1/batches", {"runs": batch}).json()["runs"]):
+            faults = contract.faults("request", request)
+            if run["id"]:
+                accepted += 1
+                assert not faults, request
+            elif not faults:
+                details = [error["detail"] for error in run["problem"]["errors"]]
+                assert not any(map(own_rule.search, details)), (request, details)
+    assert 200 < accepted < len(requests) - 1000
