@@ -1,0 +1,41 @@
+# `make lint` sets up and runs every linter and type checker. Once it has, one runs alone as
+# `make lint-NAME`; FILES='a.c b.c' narrows those for C.
+
+LINTERS := format tidy python shell
+LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck libcmocka-dev $(NODE_PACKAGES)
+
+sources = $(sort $(shell find solver server schemas tests tools $(wildcard examples docker packaging) \
+	-name node_modules -prune -o -name '$(1)' -print))
+FILES = $(call sources,*.c) $(call sources,*.h) $(call sources,*.cpp)
+
+.PHONY: lint lint-deps format $(addprefix lint-,$(LINTERS))
+
+lint: lint-deps
+	@$(MAKE) $(JOBS) --keep-going --output-sync $(addprefix lint-,$(LINTERS))
+	@echo "All linters passed: $(LINTERS)"
+
+lint-deps:
+	$(NEED) $(BUILD_PACKAGES) $(LINT_PACKAGES)
+
+format:
+	$(NEED) clang-format
+	@clang-format -i $(FILES)
+
+lint-format:
+	@clang-format --dry-run --Werror $(FILES)
+
+# A target for each file, so that they run side by side. Headers are checked where they are used.
+.SECONDEXPANSION:
+lint-tidy: $$(addprefix tidy/,$$(filter-out %.h,$$(FILES)))
+
+tidy/%: FORCE
+	@out=$$(clang-tidy --quiet $* -- $(if $(filter %.cpp,$*),-std=c++17,-std=c11) -Wall -Wextra \
+		$(if $(filter solver/% tests/unit/solver/%,$*),-Isolver,$(SERVER_CFLAGS)) 2>&1) || \
+		{ echo "$$out"; exit 1; }
+
+lint-python:
+	flake8
+	mypy --strict --cache-dir $(BUILD)/mypy --disable-error-code import schemas
+
+lint-shell:
+	shellcheck $(call sources,*.sh) $(wildcard .ci/run)
