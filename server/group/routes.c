@@ -27,12 +27,13 @@ static void read_study(http_exchange *x) {
     read_and_submit(x, study_read);
 }
 
+/* A short body can name many long grids, so its size does not tell what reading it costs. */
 void batches_post(http_exchange *x) {
     if (results_take_format(x))
-        exchange_continue(x, exchange_lane_for(x->body.size), read_batch);
+        exchange_continue(x, ON_HEAVY_LANE, read_batch);
 }
 
 void studies_post(http_exchange *x) {
     if (results_take_format(x))
-        exchange_continue(x, exchange_lane_for(x->body.size), read_study);
+        exchange_continue(x, ON_HEAVY_LANE, read_study);
 }
