@@ -29,6 +29,32 @@ typedef struct study_request {
     size_t levels;
 } study_request;
 
+static double longest_gap_between_frames(const cuspon_problem *problem) {
+    const cuspon_output *output = &problem->output;
+    if (!output->times)
+        return problem->time.end / fmax((double)output->frames - 1, 1);
+    double longest = output->times[0];
+    for (size_t i = 1; i < output->frames; i++)
+        longest = fmax(longest, output->times[i] - output->times[i - 1]);
+    return longest;
+}
+
+/* A step is cut short at every frame. Levels whose steps are all cut to the same length would show
+ * an order of zero. */
+static void check_steps_halve(const cuspon_problem *run, problem_doc *problem) {
+    double gap = longest_gap_between_frames(run);
+    if (run->time.method == CUSPON_DOP853)
+        problem_add(problem, "/run/time/method",
+                    "A study in time halves time.step, and dop853 chooses its own steps. Use rk4 "
+                    "or mfe, with the coarsest step.");
+    else if (run->time.step > gap * (1 + 1e-9))
+        problem_add(problem, "/run/time/step",
+                    "time.step is %g, but steps end at every frame and the frames are at most %g "
+                    "apart, so halving it would not halve the steps taken. Use a step no longer "
+                    "than that, or fewer frames: output.frames = 1 is the end alone.",
+                    run->time.step, gap);
+}
+
 static bool read_study(const json_t *body, const request_limits *limits, study_request *study,
                        problem_doc *problem) {
     json_field root = field_root(body, "", problem);
@@ -44,10 +70,8 @@ static bool read_study(const json_t *body, const request_limits *limits, study_r
     field_choice(&refine, REFINE_NAMES, &study->refine);
     study->levels = STUDY_DEFAULT_LEVELS;
     field_count(&levels, 2, STUDY_MAX_LEVELS, &study->levels);
-    if (study->run && study->refine == IN_TIME && study->run->problem.time.method == CUSPON_DOP853)
-        problem_add(problem, "/run/time/method",
-                    "A study in time halves time.step, and dop853 chooses its own steps. Use rk4 "
-                    "or mfe, with the coarsest step.");
+    if (study->run && study->refine == IN_TIME)
+        check_steps_halve(&study->run->problem, problem);
     return study->run && !problem->status;
 }
 

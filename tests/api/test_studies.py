@@ -101,6 +101,7 @@ def test_a_level_that_fails_leaves_the_others(server):
             {"/run/kappa", "/refine", "/levels"},
         ),
         ({"run": SOLITON, "refine": "time"}, {"/run/time/method"}),
+        ({"run": stepped(SOLITON, "rk4", 1), "refine": "time"}, {"/run/time/step"}),
         (
             {"run": {**SOLITON, "initial": {"type": "expression", "w": "x"}}, "refine": "space"},
             {"/run/initial/w"},
