@@ -9,8 +9,8 @@
  *     comparison = sum [("<" | "<=" | ">" | ">=") sum]
  *     sum        = signed {("+" | "-" | "*" | "/") signed}        muParser ranks these four
  *     signed     = {"+" | "-"} operand ["^" signed]               -x^2 is -(x^2)
- *     operand    = number | "x" | "pi" | "e" | "(" choice ")" | function "(" choice ["," choice]
- * ")"
+ *     operand    = number | "x" | "pi" | "e" | "(" choice ")" | call
+ *     call       = function "(" choice ["," choice] ")"
  */
 #include "request/formula_syntax.h"
 
@@ -116,8 +116,10 @@ static void take_number(formula_parser *parser) {
 }
 
 static bool refuse_character(formula_parser *parser, uint32_t c) {
-    const char *mend = "Remove it";
-    if (c == '=')
+    const char *mend = "It takes numbers, x, pi, e, functions such as exp(x), and + - * / ^";
+    if (c == '!' || (c == '=' && peek(parser, 1) == '='))
+        mend = "Compare with <, <=, > or >=";
+    else if (c == '=')
         mend = "A formula assigns nothing: give only what stands right of the equals sign";
     else if (c == '[' || c == ']' || c == '{' || c == '}')
         mend = "Use round brackets";
@@ -127,6 +129,10 @@ static bool refuse_character(formula_parser *parser, uint32_t c) {
         mend = "Write powers with ^, as in x^2";
     else if (c == '.')
         mend = "Write functions and operators with no dot: exp(x), not np.exp(x); ^, not .^";
+    else if (c == 0x221A)
+        mend = "Write sqrt(x) for a root";
+    else if (c == '\\' || c == '$')
+        mend = "Write it without LaTeX, as in exp(-x^2/9)";
     else if (c == '%')
         mend = "Write mod(a, b) for a remainder";
     char excerpt[UTF8_EXCERPT_SIZE];
@@ -147,6 +153,8 @@ static bool take_token(formula_parser *parser) {
         respell(parser, 1, NAME, "pi");
     } else if (c == '*' && peek(parser, 1) == '*') {
         respell(parser, 2, '^', "^");
+    } else if (c == 0x2264 || c == 0x2265) {
+        respell(parser, 1, COMPARISON, c == 0x2264 ? "<=" : ">=");
     } else if (c == '<' || c == '>') {
         parser->kind = COMPARISON;
         take(parser);
