@@ -9,27 +9,48 @@
 #include "result/formats.h"
 #include "util/json_span.h"
 
-/* In the order of the result's members. */
-static const struct {
-    const char *member, *path, *file;
-    bool has_rows;
-} ARRAYS[] = {
-    {"trajectory", "t", "t.npy", false},
-    {"trajectory", "x", "x.npy", true},
-    {"trajectory", "w", "w.npy", true},
-    {"grid", "x", "grid_x.npy", false},
-    {"grid", "w", "grid_w.npy", true},
-    {"exact", "w", "exact_w.npy", true},
-    {"errors", "lattice.linf", "errors_lattice_linf.npy", false},
-    {"errors", "lattice.e1", "errors_lattice_e1.npy", false},
-    {"errors", "pde.linf", "errors_pde_linf.npy", false},
-    {"errors", "pde.l2", "errors_pde_l2.npy", false},
-    {"errors", "estimate.linf", "errors_estimate_linf.npy", false},
-    {"invariants", "mass", "mass.npy", false},
-    {"invariants", "energy", "energy.npy", false},
-    {"invariants", "hamiltonian", "hamiltonian.npy", false},
-    {"spectrum", "drift", "spectrum_drift.npy", false},
+typedef enum array_form {
+    NUMBERS,
+    ROWS,
+    WORD,           /* one string */
+    NUMBER_OF_EACH, /* the member `key` of each object in an array */
+    WORD_OF_EACH
+} array_form;
+
+typedef struct npz_array {
+    const char *file, *member;
+    const char *path; /* within the result's member; NULL for the member itself */
+    array_form form;
+    const char *key;
+} npz_array;
+
+static const npz_array ARRAYS[] = {
+    {"status.npy", "status", NULL, WORD, NULL},
+    {"t.npy", "trajectory", "t", NUMBERS, NULL},
+    {"x.npy", "trajectory", "x", ROWS, NULL},
+    {"w.npy", "trajectory", "w", ROWS, NULL},
+    {"grid_x.npy", "grid", "x", NUMBERS, NULL},
+    {"grid_w.npy", "grid", "w", ROWS, NULL},
+    {"exact_w.npy", "exact", "w", ROWS, NULL},
+    {"errors_lattice_linf.npy", "errors", "lattice.linf", NUMBERS, NULL},
+    {"errors_lattice_e1.npy", "errors", "lattice.e1", NUMBERS, NULL},
+    {"errors_pde_linf.npy", "errors", "pde.linf", NUMBERS, NULL},
+    {"errors_pde_l2.npy", "errors", "pde.l2", NUMBERS, NULL},
+    {"errors_estimate_linf.npy", "errors", "estimate.linf", NUMBERS, NULL},
+    {"mass.npy", "invariants", "mass", NUMBERS, NULL},
+    {"energy.npy", "invariants", "energy", NUMBERS, NULL},
+    {"hamiltonian.npy", "invariants", "hamiltonian", NUMBERS, NULL},
+    {"spectrum_kind.npy", "spectrum", "waves", WORD_OF_EACH, "kind"},
+    {"spectrum_p.npy", "spectrum", "waves", NUMBER_OF_EACH, "p"},
+    {"spectrum_speed.npy", "spectrum", "waves", NUMBER_OF_EACH, "speed"},
+    {"spectrum_amplitude.npy", "spectrum", "waves", NUMBER_OF_EACH, "amplitude"},
+    {"spectrum_drift.npy", "spectrum", "drift", NUMBERS, NULL},
+    {"warnings.npy", "warnings", NULL, WORD_OF_EACH, "code"},
 };
+
+/* Words are the program's own, so they are short and in ASCII. NumPy keeps them in UTF-32. */
+#define WORD_TYPE "<U32"
+enum { WORD_LENGTH = 32 };
 
 enum { NPY_HEADER_SIZE = 128, NPY_MAGIC_SIZE = 10, ZIP_VERSION = 20, FIRST_OF_1980 = 0x21 };
 
@@ -47,38 +68,54 @@ static void put(byte_buffer *out, uint64_t value, size_t size) {
     buffer_append(out, bytes, size);
 }
 
-static size_t put_numbers(json_span array, byte_buffer *out) {
+static void put_number(json_span number, byte_buffer *out) {
+    double value = json_span_number(number);
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    put(out, bits, sizeof bits);
+}
+
+static void put_word(json_span quoted, byte_buffer *out) {
+    for (size_t i = 1; i <= WORD_LENGTH; i++)
+        put(out, i + 1 < json_span_size(quoted) ? (unsigned char)quoted.begin[i] : 0, 4);
+}
+
+static size_t put_items(json_span items, const npz_array *array, byte_buffer *out) {
     size_t count = 0;
-    for (json_span item = {0}; json_span_next(array, &item); count++) {
-        double value = json_span_number(item);
-        uint64_t bits = 0;
-        memcpy(&bits, &value, sizeof bits);
-        put(out, bits, sizeof bits);
+    for (json_span item = {0}; json_span_next(items, &item); count++) {
+        json_span value = array->key ? json_span_get(item, array->key) : item;
+        if (array->form == WORD_OF_EACH)
+            put_word(value, out);
+        else
+            put_number(value, out);
     }
     return count;
 }
 
 /* The header holds the shape, so it is filled in last. */
-static void write_npy(json_span array, bool has_rows, byte_buffer *npy) {
+static void write_npy(json_span value, const npz_array *array, byte_buffer *npy) {
     char header[NPY_HEADER_SIZE];
     memset(header, ' ', sizeof header);
     buffer_append(npy, header, sizeof header);
-    char shape[48];
-    if (has_rows) {
+    char shape[48] = "";
+    if (array->form == WORD) {
+        put_word(value, npy);
+    } else if (array->form == ROWS) {
         size_t rows = 0;
         size_t columns = 0;
-        for (json_span row = {0}; json_span_next(array, &row); rows++)
-            columns = put_numbers(row, npy);
+        for (json_span row = {0}; json_span_next(value, &row); rows++)
+            columns = put_items(row, array, npy);
         (void)snprintf(shape, sizeof shape, "%zu, %zu", rows, columns);
     } else {
-        (void)snprintf(shape, sizeof shape, "%zu,", put_numbers(array, npy));
+        (void)snprintf(shape, sizeof shape, "%zu,", put_items(value, array, npy));
     }
     if (npy->failed)
         return;
     static const unsigned char magic[NPY_MAGIC_SIZE] = {
         0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, NPY_HEADER_SIZE - NPY_MAGIC_SIZE, 0};
-    int length = snprintf(header, sizeof header,
-                          "{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }", shape);
+    int length =
+        snprintf(header, sizeof header, "{'descr': '%s', 'fortran_order': False, 'shape': (%s), }",
+                 array->form == WORD || array->form == WORD_OF_EACH ? WORD_TYPE : "<f8", shape);
     memcpy(npy->data, magic, sizeof magic);
     memcpy(npy->data + sizeof magic, header, (size_t)length);
     npy->data[NPY_HEADER_SIZE - 1] = '\n';
@@ -136,14 +173,15 @@ bool npz_convert(const char *body, size_t size, byte_buffer *out) {
         if (!json_span_next(result, &member))
             break;
         for (size_t i = 0; i < sizeof ARRAYS / sizeof *ARRAYS; i++) {
-            json_span array = {0};
-            if (json_span_is(key, ARRAYS[i].member))
-                array = json_span_get(member, ARRAYS[i].path);
-            if (!array.begin)
+            const npz_array *array = &ARRAYS[i];
+            if (!json_span_is(key, array->member))
+                continue;
+            json_span value = array->path ? json_span_get(member, array->path) : member;
+            if (!value.begin)
                 continue;
             npy.size = 0;
-            write_npy(array, ARRAYS[i].has_rows, &npy);
-            add_file(&zip, ARRAYS[i].file, &npy);
+            write_npy(value, array, &npy);
+            add_file(&zip, array->file, &npy);
         }
         key = member;
     }

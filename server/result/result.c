@@ -6,6 +6,7 @@
 
 #include "request/formula.h"
 #include "result/encode.h"
+#include "util/json_span.h"
 
 static bool write_problem(const char *id, const cuspon_fault *fault, byte_buffer *out) {
     problem_doc problem = {0};
@@ -98,4 +99,20 @@ void result_free(run_result *result) {
     buffer_free(&result->body);
     buffer_free(&result->metrics);
     buffer_free(&result->problem);
+}
+
+static void list_code(json_span trouble, byte_buffer *out) {
+    json_span code = json_span_get(trouble, "code");
+    if (json_span_size(code) <= 2)
+        return;
+    buffer_append_text(out, out->size ? ", " : "");
+    buffer_append(out, code.begin + 1, json_span_size(code) - 2);
+}
+
+void result_list_troubles(const byte_buffer *document, byte_buffer *out) {
+    json_span result = json_span_of(document->data, document->size);
+    json_span warnings = json_span_get(result, "warnings");
+    list_code(json_span_get(result, "error"), out);
+    for (json_span warning = {0}; json_span_next(warnings, &warning);)
+        list_code(warning, out);
 }

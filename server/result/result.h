@@ -40,6 +40,10 @@ result_outcome result_abandon(const char *id, const char *canonical, size_t cano
 
 void result_free(run_result *result);
 
+/* For answers with no place for them: appends the codes of a result's error and warnings, with
+ * commas between, and nothing if all is well. It takes the result's body or its metrics. */
+void result_list_troubles(const byte_buffer *document, byte_buffer *out);
+
 /* ---- Formats ---- */
 
 typedef struct result_format {

@@ -87,14 +87,8 @@ static json_span part_of(const http_exchange *x, job_part part) {
 
 /* The protocol's answer has no room for them, so they go in a header. */
 static void add_warnings(http_exchange *x) {
-    json_span warnings = json_span_get(part_of(x, JOB_METRICS), "warnings");
     byte_buffer codes = {0};
-    for (json_span warning = {0}; json_span_next(warnings, &warning);) {
-        json_span code = json_span_get(warning, "code");
-        if (json_span_size(code) > 2)
-            buffer_printf(&codes, "%s%.*s", codes.size ? ", " : "", (int)json_span_size(code) - 2,
-                          code.begin + 1);
-    }
+    result_list_troubles(&x->record->parts[JOB_METRICS], &codes);
     if (codes.failed)
         reply_no_memory(x);
     else if (codes.size)

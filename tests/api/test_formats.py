@@ -38,6 +38,9 @@ def test_npz_holds_every_array(server, result):
         expected.update({f"{name}_{key}": value for key, value in result[name].items()})
     for name, series in result["errors"].items():
         expected.update({f"errors_{name}_{key}": value for key, value in series.items()})
+    (wave,) = result["spectrum"]["waves"]
+    expected.update({f"spectrum_{key}": [value] for key, value in wave.items()})
+    expected.update(status="succeeded", warnings=[])
     expected["spectrum_drift"] = result["spectrum"]["drift"]
     assert zipfile.ZipFile(io.BytesIO(content)).testzip() is None
     with numpy.load(io.BytesIO(content)) as arrays:
@@ -64,3 +67,11 @@ def test_a_run_with_no_frames_gives_empty_tables(server):
     assert server.get(path + "?format=csv").text == "t,node,x,w\n"
     with numpy.load(io.BytesIO(server.get(path + "?format=npz").content)) as arrays:
         assert arrays["t"].shape == (0,) and arrays["w"].shape == (0, 0)
+        assert arrays["status"] == "failed"
+
+
+def test_npz_keeps_the_warnings(server):
+    request = short_run(mesh={"nodes": 101, "domain": [-8, 8]}, time={"end": 8})
+    codes = [warning["code"] for warning in server.solve(request)["warnings"]]
+    with numpy.load(io.BytesIO(server.post("/v1/runs?format=npz", request).content)) as arrays:
+        assert "wave-reached-boundary" in codes and arrays["warnings"].tolist() == codes
