@@ -35,7 +35,7 @@ def localize(value: Any, home: str | None) -> Any:
 
 def bundle(path: Path) -> dict[str, Any]:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    document = localize(yaml.load(path.read_text("utf-8"), loader), None)
+    document: dict[str, Any] = localize(yaml.load(path.read_text("utf-8"), loader), None)
     schemas = document["components"].setdefault("schemas", {})
     for file in sorted((path.parent / "schemas").glob("*.json")):
         schema = localize(json.loads(file.read_text("utf-8")), file.stem)

@@ -91,7 +91,7 @@ static double *sample_with_tails(const model_config *config, const double *w, si
 
     *count = left.count + points + right.count;
     double *x = request_even_points(config->domain, points);
-    double *all_x = x ? malloc(2 * *count * sizeof *all_x) : NULL;
+    double *all_x = x && *count ? malloc(2 * *count * sizeof *all_x) : NULL;
     if (all_x) {
         double *all_w = all_x + *count;
         memcpy(all_x + left.count, x, points * sizeof *x);
