@@ -6,7 +6,8 @@ FUZZ_LENGTH := $(if $(FUZZ_SECONDS),-max_total_time=$(FUZZ_SECONDS),-seed=1 -run
 
 .PHONY: fuzz
 fuzz:
-	$(MAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CFLAGS='-O1 -g' CXXFLAGS='-O1 -g' \
+	$(NEED) $(BUILD_PACKAGES) clang libclang-rt-14-dev
+	$(MAKE) $(JOBS) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CFLAGS='-O1 -g' CXXFLAGS='-O1 -g' \
 		SANITIZE=fuzzer-no-link,address,undefined $(FUZZ_BUILD)/fuzz-request
 	$(if $(FUZZ_SECONDS),,rm -rf $(FUZZ_BUILD)/corpus)
 	mkdir -p $(FUZZ_BUILD)/corpus
@@ -14,8 +15,6 @@ fuzz:
 		-print_final_stats=1 -dict=tests/fuzz/request.dict -artifact_prefix=$(FUZZ_BUILD)/ \
 		$(FUZZ_BUILD)/corpus tests/fuzz/seeds $(wildcard examples)
 
-FUZZ_OBJECTS := $(filter $(BUILD)/server/request/% $(BUILD)/server/util/%,$(SERVER_OBJECTS))
-
-$(BUILD)/fuzz-request: tests/fuzz/request.c $(FUZZ_OBJECTS) $(SOLVER_LIB)
-	$(CC) $(CPPFLAGS) $(ALL_CFLAGS) $(SERVER_CFLAGS) -fsanitize=fuzzer $< $(FUZZ_OBJECTS) \
+$(BUILD)/fuzz-request: tests/fuzz/request.c $(SERVER_LIB) $(SOLVER_LIB)
+	$(CC) $(CPPFLAGS) $(ALL_CFLAGS) $(SERVER_CFLAGS) -fsanitize=fuzzer $< $(SERVER_LIB) \
 		$(SERVER_LIBS) -o $@

@@ -1,4 +1,5 @@
-/* Feeds bytes to the request path, as a body and as a formula. Besides crashing nothing:
+/* Feeds bytes to the request path, as a formula and as the body of a run, a batch, a study and an
+ * UM-Bridge evaluation. Besides crashing nothing:
  *
  *   - a refusal is a valid JSON problem document, and never blames memory;
  *   - an accepted request's canonical bytes give the same id again;
@@ -10,9 +11,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "group/batch.h"
+#include "group/study.h"
 #include "request/formula.h"
 #include "request/packed.h"
 #include "request/request.h"
+#include "umbridge/model.h"
 
 static const request_limits LIMITS = {REQUEST_DEFAULT_DEPTH, 1000, {100000, 1000000, 1e12}};
 
@@ -70,6 +74,46 @@ static void try_request(const char *bytes, size_t size) {
     problem_free(&problem);
 }
 
+static void try_group(const json_t *body, group_reader *read) {
+    problem_doc problem = {0};
+    group_plan plan = {0};
+    if (read(body, &LIMITS, &plan, &problem)) {
+        json_t *manifest =
+            json_loadb(plan.manifest.data, plan.manifest.size, JSON_DECODE_INT_AS_REAL, NULL);
+        require(manifest != NULL, "a group's manifest is JSON");
+        json_decref(manifest);
+    } else {
+        check_refusal(&problem);
+    }
+    group_free(&plan);
+    problem_free(&problem);
+}
+
+static void try_evaluation(const json_t *body) {
+    problem_doc problem = {0};
+    json_field message = field_root(body, "", &problem);
+    model_config config;
+    run_request *request = model_read_config(&message, &LIMITS, &config)
+                               ? model_read_input(&message, &config, &LIMITS)
+                               : NULL;
+    if (!request)
+        check_refusal(&problem);
+    request_free(request);
+    problem_free(&problem);
+}
+
+static void try_other_routes(const char *bytes, size_t size) {
+    problem_doc problem = {0};
+    json_t *body = request_parse(bytes, size, &LIMITS, &problem);
+    if (body) {
+        try_group(body, batch_read);
+        try_group(body, study_read);
+        try_evaluation(body);
+    }
+    json_decref(body);
+    problem_free(&problem);
+}
+
 static bool same_numbers(const json_t *packed, const json_t *plain) {
     bool same = packed_count(packed) == json_array_size(plain);
     for (size_t i = 0; same && i < json_array_size(plain); i++) {
@@ -113,6 +157,7 @@ static void compare_with_jansson(const char *bytes, size_t size) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *bytes = (const char *)data;
     try_request(bytes, size);
+    try_other_routes(bytes, size);
     compare_with_jansson(bytes, size);
     char *text = strndup(size ? bytes : "", size);
     require(text != NULL, "memory for a copy");
