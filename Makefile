@@ -38,6 +38,7 @@ all: $(BUILD)/cuspon
 
 include solver/solver.mk
 include server/server.mk
+include packaging/packaging.mk
 include tests/tests.mk
 include tools/lint.mk
 -include tests/fuzz/fuzz.mk tests/paper/paper.mk tests/bench/bench.mk

@@ -4,14 +4,14 @@
 SUITES ?= unit sqlite postgresql
 
 TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy \
-	python3-mpmath python3-jsonschema python3-requests python3-psycopg2 postgresql curl jq
+	python3-mpmath python3-jsonschema python3-requests python3-psycopg2 postgresql curl jq groff-base
 NODE_PACKAGES := node:nodejs npm:npm
 BROWSER_PACKAGES := chromium:chromium $(NODE_PACKAGES)
 
 export CUSPON_BINARY = $(abspath $(BUILD)/cuspon)
-PYTEST = $(PYTHON) -m pytest -q -p no:cacheprovider --numprocesses auto --maxprocesses 8
+PYTEST = $(PYTHON) -m pytest -q -p no:cacheprovider
 
-.PHONY: test test-deps test-programs $(addprefix test-,unit sqlite postgresql browser install)
+.PHONY: test test-deps test-programs $(addprefix test-,unit sqlite postgresql browser install fresh)
 
 test: test-deps
 	@$(MAKE) $(JOBS) test-programs
@@ -60,7 +60,7 @@ test-unit: $(UNIT_PROGRAMS)
 	done; exit $$status
 
 test-sqlite test-postgresql: test-%: all
-	CUSPON_TEST_STORE=$* $(PYTEST) tests/api $(PYTEST_ARGS)
+	CUSPON_TEST_STORE=$* $(PYTEST) --numprocesses auto --maxprocesses 8 tests/api $(PYTEST_ARGS)
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --no-audit --no-fund
@@ -68,5 +68,10 @@ node_modules/.package-lock.json: package-lock.json
 test-browser: all node_modules/.package-lock.json
 	npm test
 
-test-install: all
+test-install: installable
 	$(PYTEST) tests/install $(PYTEST_ARGS)
+
+# Not part of `make test`: it needs root, the network and a quarter of an hour.
+test-fresh:
+	$(NEED) python3-pytest python3-yaml debootstrap git iproute2
+	PYTHONPATH=tests/install $(PYTEST) -v --durations 0 tests/fresh $(PYTEST_ARGS)
