@@ -73,5 +73,5 @@ test-install: installable
 
 # Not part of `make test`: it needs root, the network and a quarter of an hour.
 test-fresh:
-	$(NEED) python3-pytest python3-yaml debootstrap git iproute2
+	$(NEED) python3-pytest python3-yaml debootstrap git iproute2 curl systemd-container
 	PYTHONPATH=tests/install $(PYTEST) -v --durations 0 tests/fresh $(PYTEST_ARGS)
