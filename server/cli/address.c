@@ -28,7 +28,7 @@ bool address_resolve(const char *text, socket_address *address) {
     }
     struct addrinfo *found = NULL, hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     int error = getaddrinfo(host[0] ? host : "0.0.0.0", port, &hints, &found);
-    if (error != 0) {
+    if (error != 0 || !found) {
         cli_complain("--listen: cannot find the host \"%s\": %s", host, gai_strerror(error));
         return false;
     }

@@ -9,8 +9,8 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <sys/resource.h>
-#include <sys/signalfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,10 +22,13 @@
 enum { TOKEN_SIZE = 1024, TICK_MILLISECONDS = 10, SPARE_FILES = 256 };
 static const double LAST_ANSWERS_SECONDS = 3;
 
+/* Counts the signals that ask to stop. It stays open, since one may come at any time. */
+static int heard_signals = -1;
+
 typedef struct server_process {
     cli_options *options;
     socket_address address;
-    int listener, signals;
+    int listener;
     job_pool *pool;
     http_service *http;
     char token[TOKEN_SIZE];
@@ -106,33 +109,48 @@ static void fit_connections(http_options *options) {
         files = most;
     size_t room =
         files.rlim_cur > 2UL * SPARE_FILES ? files.rlim_cur - SPARE_FILES : files.rlim_cur / 2;
-    if (options->max_connections > room) {
+    if (options->max_connections > room)
         log_line("warning: the limit on open files lowers --max-connections to %zu", room);
+    if (options->max_connections > room || options->max_connections == 0)
         options->max_connections = room;
-    }
 }
 
-/* Before any thread starts, since threads inherit what is blocked. */
-static int hear_signals(void) {
+static void count_signal(int number) {
+    (void)number;
+    int error = errno;
+    static const eventfd_t one = 1;
+    if (write(heard_signals, &one, sizeof one) < 0)
+        errno = error;
+}
+
+/* Threads inherit what is blocked, so the signals are held back while they start. A handler hears
+ * them, and not a signalfd: a library such as OpenBLAS starts threads before main, and a signal
+ * that reached one of those would end the process. */
+static bool hold_signals(bool hold) {
     sigset_t stops;
     sigemptyset(&stops);
     sigaddset(&stops, SIGTERM);
     sigaddset(&stops, SIGINT);
-    if (signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR ||
-        pthread_sigmask(SIG_BLOCK, &stops, NULL) != 0)
-        return -1;
-    return signalfd(-1, &stops, SFD_CLOEXEC);
+    return pthread_sigmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &stops, NULL) == 0;
+}
+
+static bool hear_signals(void) {
+    struct sigaction action = {.sa_handler = count_signal, .sa_flags = SA_RESTART};
+    heard_signals = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK | EFD_SEMAPHORE);
+    return heard_signals >= 0 && hold_signals(true) && signal(SIGPIPE, SIG_IGN) != SIG_ERR &&
+           signal(SIGXFSZ, SIG_IGN) != SIG_ERR && sigaction(SIGTERM, &action, NULL) == 0 &&
+           sigaction(SIGINT, &action, NULL) == 0;
 }
 
 /* Accepts connections for a while. Returns false at a signal. */
 static bool attend(server_process *self, int milliseconds) {
-    struct pollfd ready[] = {{self->signals, POLLIN, 0}, {self->listener, POLLIN, 0}};
+    struct pollfd ready[] = {{heard_signals, POLLIN, 0}, {self->listener, POLLIN, 0}};
     if (poll(ready, 2, milliseconds) <= 0)
         return true;
     if (ready[1].revents && !http_accept(self->http, self->listener))
         clock_sleep(TICK_MILLISECONDS / 1e3);
-    struct signalfd_siginfo heard;
-    return !ready[0].revents || read(self->signals, &heard, sizeof heard) < 0;
+    eventfd_t heard;
+    return !ready[0].revents || eventfd_read(heard_signals, &heard) != 0;
 }
 
 static void drain(server_process *self) {
@@ -158,7 +176,7 @@ static int serve(server_process *self) {
     fit_connections(&options->http);
     self->pool = pool_create(&options->pool);
     self->http = self->pool ? http_start(&options->http, self->pool) : NULL;
-    bool started = self->http != NULL;
+    bool started = self->http && hold_signals(false);
     if (started) {
         char text[ADDRESS_TEXT_SIZE];
         if (options->pool.workers == 0 && !store_is_shared(pool_store(self->pool)))
@@ -177,15 +195,14 @@ static int serve(server_process *self) {
 }
 
 int command_serve(cli_options *options) {
-    server_process self = {.options = options, .listener = -1, .signals = -1};
+    server_process self = {.options = options, .listener = -1};
     if (!address_resolve(options->listen, &self.address) || !settle_access(&self))
         return EXIT_USAGE;
     int status = EXIT_FAILURE;
     if (options->pool.database || choose_default_database(&self))
         self.listener = address_listen(&self.address);
     if (self.listener >= 0) {
-        self.signals = hear_signals();
-        if (self.signals >= 0 && log_start()) {
+        if (hear_signals() && log_start()) {
             status = serve(&self);
             log_stop();
         } else {
@@ -194,8 +211,6 @@ int command_serve(cli_options *options) {
     }
     if (self.listener >= 0)
         close(self.listener);
-    if (self.signals >= 0)
-        close(self.signals);
     buffer_free(&self.default_database);
     return status;
 }

@@ -290,6 +290,15 @@ static const char *set_up(sqlite_database *database) {
     return wal_path && database->wal_file < 0 ? strerror(errno) : NULL;
 }
 
+static const char *why_not_opened(sqlite_database *database, int code) {
+    int error = sqlite3_system_errno(database->connection);
+    if (error == ENOENT)
+        return "its folder does not exist, or may not be written to. Name another file with --db";
+    if (error == EISDIR)
+        return "it is a folder. Name a file in it with --db";
+    return error ? strerror(error) : sqlite3_errstr(code);
+}
+
 static void close_database(void *opened) {
     sqlite_database *database = opened;
     for (size_t i = 0; i < database->statement_count; i++)
@@ -317,7 +326,7 @@ static void *open_database(const char *location, const store_listener *listener)
     int code =
         sqlite3_open_v2(location, &database->connection,
                         SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
-    const char *wrong = code == SQLITE_OK ? set_up(database) : sqlite3_errstr(code);
+    const char *wrong = code == SQLITE_OK ? set_up(database) : why_not_opened(database, code);
     if (!wrong) {
         log_line("database %s", location);
         return database;

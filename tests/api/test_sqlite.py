@@ -34,6 +34,12 @@ def test_a_file_that_is_not_ours_to_use_is_left_untouched(start_server, tmp_path
     assert "not a Cuspon database" in refusal_of(tmp_path / "other")
 
 
+@pytest.mark.parametrize("name, named", [("missing/db", "folder does not exist"), ("", "a folder")])
+def test_a_path_that_cannot_be_a_database_is_explained(tmp_path, name, named):
+    done = cuspon("serve", "--listen", "127.0.0.1:0", "--db", tmp_path / name)
+    assert done.returncode == 1 and named in done.stderr
+
+
 def test_a_lock_gives_503_while_hits_go_on(start_server):
     server, cached = start_server(memory_cache=0), short_run()
     server.solve(cached)
