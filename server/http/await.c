@@ -57,7 +57,9 @@ static void sleep_on(http_exchange *x) {
 
 /* Goes on from the job's status in `x->record`. */
 static void decide(http_exchange *x) {
-    if (job_has_ended(&x->record->status))
+    if (x->record->status.state == JOB_SUCCEEDED)
+        results_load(x, x->wait.done);
+    else if (job_has_ended(&x->record->status))
         exchange_continue(x, ON_LOOP, x->wait.done);
     else if (!must_stop_waiting(x))
         sleep_on(x);
@@ -76,7 +78,7 @@ static bool outlasts_patience(http_exchange *x) {
 static void look_again(http_exchange *x) {
     job_pool *pool = x->service->pool;
     job_record *record = NULL;
-    store_status status = pool_read(pool, x->id, JOB_WITH_ANSWER, &record);
+    store_status status = pool_read(pool, x->id, JOB_WITH_ANSWER | JOB_UNLESS_LARGE, &record);
     if (status == STORE_NOT_FOUND) {
         reply_error(x, MHD_HTTP_CONFLICT, "cancelled",
                     "It was deleted while this request waited. Post it again.");
@@ -98,8 +100,7 @@ static void look_again(http_exchange *x) {
 
 static void wake_up(http_exchange *x) {
     job_record *answer = watch_take_answer(pool_watches(x->service->pool), &x->wait.watch);
-    /* It may be the answer of an earlier job with this id, which ended as this one was submitted.
-     */
+    /* It may be of an earlier job with this id, which ended as this one was submitted. */
     if (answer && answer->status.number >= x->record->status.number) {
         job_record_release(x->record);
         x->record = answer;

@@ -7,7 +7,8 @@ enum { UNCOUNTED = 1 << 20 };
 /* Adds `more` bytes of a body that then has `whole`, and replies if that is too much. One body
  * alone always has room, or else it could never be had. */
 static bool count(http_exchange *x, size_t more, size_t whole) {
-    size_t limit = x->service->options.max_buffered, total = x->service->buffered += more;
+    size_t limit = x->service->options.max_buffered;
+    size_t total = atomic_fetch_add(&x->service->buffered, more) + more;
     if (limit == 0 || total <= limit || total <= whole)
         return true;
     reply_error(x, MHD_HTTP_SERVICE_UNAVAILABLE, "buffers-full",

@@ -24,7 +24,7 @@ typedef void exchange_step(http_exchange *x);
 typedef enum step_place {
     ON_LOOP,
     ON_QUICK_LANE, /* for the store, and for work of a millisecond or so */
-    ON_HEAVY_LANE  /* for long parses and conversions */
+    ON_HEAVY_LANE  /* for long parses, reads and conversions */
 } step_place;
 
 typedef enum route_access {
@@ -65,6 +65,7 @@ struct http_exchange {
     const char *cache_status; /* CACHE_HIT, CACHE_MISS or NULL */
     const result_format *format;
     job_wait wait;
+    exchange_step *after_load;
 
     /* The rest belongs to the machinery. */
     struct MHD_Connection *connection;

@@ -10,7 +10,8 @@
 void await_job(http_exchange *x, const job_submission *submission);
 
 /* Waits however long it takes, and then runs `done` on the loop, with the job that has ended and
- * its answer in `x->record`. If it cannot, as when the queue is full, it replies with a problem. */
+ * its answer in `x->record` (of a failure, perhaps without the result). If it cannot, as when the
+ * queue is full, it replies with a problem. */
 void await_job_then(http_exchange *x, const job_submission *submission, exchange_step *done);
 
 /* Answers from memory, as await_job would, if the job `x->id` is there. It does not block. */
@@ -42,6 +43,12 @@ void jobs_link(http_exchange *x, const char *header, const char *suffix);
 
 /* Takes ?format= as `x->format`. */
 bool results_take_format(http_exchange *x);
+
+/* Runs `then` on the loop, once `x->record` has a result that was left out for being large. */
+void results_load(http_exchange *x, exchange_step *then);
+
+/* Adds Cuspon-Warnings to a reply that has no other place for the warnings of `x->record`. */
+void results_tell_warnings(http_exchange *x);
 
 /* Replies with the result in `x->record`, in `x->format`, or with why there is none. */
 void results_send(http_exchange *x);

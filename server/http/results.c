@@ -1,7 +1,9 @@
 /* Sends a result: as it is stored, converted, compressed, or only its metrics.
  *
- * The stored bytes go out with no copy. Solving a request again gives other bytes, if only in the
- * time it took, so an ETag names the moment the job finished and not its id. */
+ * The stored bytes go out with no copy. A large result is read from the store only when it is sure
+ * to be sent, and on the heavy lane, so that it holds up no small request. Solving a request again
+ * gives other bytes, if only in the time it took, so an ETag names the moment the job finished and
+ * not its id. */
 #include <stdio.h>
 #include <string.h>
 
@@ -33,8 +35,20 @@ static bool is_post(const http_exchange *x) {
     return strcmp(x->route->method, MHD_HTTP_METHOD_POST) == 0;
 }
 
+void results_tell_warnings(http_exchange *x) {
+    byte_buffer codes = {0};
+    result_list_troubles(&x->record->parts[JOB_METRICS], &codes);
+    if (codes.failed)
+        reply_no_memory(x);
+    else if (codes.size)
+        reply_header(x, "Cuspon-Warnings", codes.data);
+    buffer_free(&codes);
+}
+
 static void describe(http_exchange *x, rendition how) {
     char text[128];
+    if (x->status == MHD_HTTP_OK && how.format->convert)
+        results_tell_warnings(x);
     if (x->status != MHD_HTTP_OK)
         return;
     reply_header(x, MHD_HTTP_HEADER_ETAG, tag_of(x, how, text));
@@ -92,11 +106,43 @@ static bool has_result(http_exchange *x, job_part part) {
                     "The %s is %s, and has no result yet. Ask again, or follow its events.",
                     job->kind, job_state_name(job->state));
         reply_header(x, MHD_HTTP_HEADER_RETRY_AFTER, "1");
-    } else if (x->record->parts[part].size == 0) {
+    } else if (job->sizes[part] == 0) {
         reply_error(x, MHD_HTTP_CONFLICT, "no-result",
                     "The %s failed without a result. Its status tells why.", job->kind);
     }
     return x->status == 0;
+}
+
+/* The result may have reached memory since its status was read. */
+static job_record *recall(http_exchange *x) {
+    job_record *answer = watch_take_answer(pool_watches(x->service->pool), &x->wait.watch);
+    if (answer && answer->status.number == x->record->status.number)
+        return answer;
+    job_record_release(answer);
+    return pool_recall(x->service->pool, x->id);
+}
+
+static void load(http_exchange *x) {
+    job_pool *pool = x->service->pool;
+    job_record *record = recall(x);
+    if (!record && !exchange_reserve(x, x->record->status.sizes[JOB_RESULT]))
+        return;
+    store_status status = record ? STORE_OK : pool_read(pool, x->id, JOB_WITH_ANSWER, &record);
+    if (status != STORE_OK) {
+        reply_store_fault(x, status);
+        return;
+    }
+    job_record_release(x->record);
+    x->record = record;
+    exchange_continue(x, ON_LOOP, x->after_load);
+}
+
+void results_load(http_exchange *x, exchange_step *then) {
+    x->after_load = then;
+    if (job_lacks_result(x->record))
+        exchange_continue(x, ON_HEAVY_LANE, load);
+    else
+        exchange_continue(x, ON_LOOP, then);
 }
 
 void results_send(http_exchange *x) {
@@ -112,6 +158,11 @@ void results_send(http_exchange *x) {
         reply_header(x, MHD_HTTP_HEADER_ETAG, tag);
         return;
     }
+    if (how.part == JOB_RESULT && job_lacks_result(x->record)) {
+        results_load(x, results_send);
+        return;
+    }
+    exchange_drop_body(x); /* and with it the room that loading took */
     bool shared = how.part == JOB_RESULT && !how.format->convert;
     if (!(shared ? exchange_reserve_result(x) : exchange_reserve(x, stored->size)))
         exchange_drop_record(x);
@@ -140,7 +191,7 @@ bool results_take_format(http_exchange *x) {
 }
 
 static void read_and_send(http_exchange *x) {
-    store_status status = jobs_read(x, JOB_WITH(rendition_of(x).part));
+    store_status status = jobs_read(x, JOB_WITH(rendition_of(x).part) | JOB_UNLESS_LARGE);
     if (status == STORE_OK)
         results_send(x);
     else

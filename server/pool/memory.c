@@ -1,5 +1,6 @@
 #include "pool/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
@@ -118,7 +119,9 @@ void memory_keep(memory_cache *memory, memory_ticket ticket, job_record *record,
     entry->use.number = record->status.number;
 
     pthread_mutex_lock(&memory->mutex);
-    if (size <= memory->largest && ticket.generation == memory->buckets[bucket].generation) {
+    if (ticket.generation != memory->buckets[bucket].generation)
+        entry->lapses = 0;
+    if (size <= memory->largest && !job_lacks_result(record)) {
         entry->record = job_record_retain(record);
         entry->size += size;
     }
@@ -147,11 +150,24 @@ job_record *memory_recall(memory_cache *memory, const char *id) {
     return record;
 }
 
+job_record *memory_recall_lapsed(memory_cache *memory, const char *id) {
+    pthread_mutex_lock(&memory->mutex);
+    memory_entry *entry = find(memory, id);
+    job_record *record = entry && entry->record ? job_record_retain(entry->record) : NULL;
+    pthread_mutex_unlock(&memory->mutex);
+    return record;
+}
+
 void memory_forget(memory_cache *memory, const char *id) {
     pthread_mutex_lock(&memory->mutex);
     if (id) {
         memory->buckets[bucket_of(id)].generation++;
-        drop(memory, find(memory, id));
+        memory_entry *entry = find(memory, id);
+        /* A shared store also tells of the jobs that this process has just finished. */
+        if (entry && isfinite(memory->trust_seconds))
+            entry->lapses = 0;
+        else
+            drop(memory, entry);
     } else {
         for (size_t i = 0; i < BUCKETS; i++)
             memory->buckets[i].generation++;

@@ -1,9 +1,11 @@
 /* The answers used lately, kept in memory so that a hit touches no database and copies nothing.
  *
  * Memory must never bring back what the store has forgotten. Whoever reads the store takes a ticket
- * first, and memory_keep refuses the answer if the job may have been forgotten since. News from
- * another process can be late, so with a shared store an entry also lapses `trust_seconds` after
- * its ticket was taken, and whoever forgets a job waits that long before saying so.
+ * first, and what memory_keep keeps has lapsed already if the job may have been forgotten since.
+ * News from another process can be late, so with a shared store an entry also lapses
+ * `trust_seconds` after its ticket was taken, and whoever forgets a job waits that long before
+ * saying so. An entry that has lapsed still spares reading the answer again, once the store has
+ * confirmed it.
  *
  * Uses are noted here too, and reach the store in bulk. */
 #ifndef POOL_MEMORY_H
@@ -23,11 +25,16 @@ void memory_free(memory_cache *memory);
 
 memory_ticket memory_take_ticket(memory_cache *memory, const char *id);
 
-/* Keeps a reusable answer, unless it is too large. `used` notes a use in either case. */
+/* Keeps a reusable answer, unless it is too large or lacks its result. `used` notes a use in either
+ * case. */
 void memory_keep(memory_cache *memory, memory_ticket ticket, job_record *record, bool used);
 
 /* Notes a use, and returns a reference; NULL if the job is not here. */
 job_record *memory_recall(memory_cache *memory, const char *id);
+
+/* A reference to the answer even if it has lapsed, for the store to confirm; NULL if there is none.
+ */
+job_record *memory_recall_lapsed(memory_cache *memory, const char *id);
 
 /* Forgets a job, or all if `id` is NULL. */
 void memory_forget(memory_cache *memory, const char *id);

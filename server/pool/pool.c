@@ -165,13 +165,29 @@ void pool_update_progress(job_pool *pool, job_status *status) {
     pthread_mutex_unlock(&pool->mutex);
 }
 
+/* The answer that has lapsed in memory, if the store still has that very one. */
+static job_record *confirm_lapsed(job_pool *pool, const char *id) {
+    job_record *lapsed = memory_recall_lapsed(pool->memory, id), *stored = NULL;
+    bool same = lapsed && store_read(pool->store, id, 0, &stored) == STORE_OK &&
+                stored->status.reusable && stored->status.number == lapsed->status.number &&
+                stored->status.finished == lapsed->status.finished;
+    job_record_release(stored);
+    if (same)
+        return lapsed;
+    job_record_release(lapsed);
+    return NULL;
+}
+
 store_status pool_read(job_pool *pool, const char *id, unsigned parts, job_record **record) {
     *record = pool_recall(pool, id);
     if (*record)
         return STORE_OK;
     bool whole = parts & JOB_WITH(JOB_RESULT);
     memory_ticket ticket = memory_take_ticket(pool->memory, id);
-    store_status status = store_read(pool->store, id, whole ? JOB_WITH_ANSWER : parts, record);
+    *record = whole ? confirm_lapsed(pool, id) : NULL;
+    store_status status =
+        *record ? STORE_OK
+                : store_read(pool->store, id, whole ? parts | JOB_WITH_ANSWER : parts, record);
     if (status != STORE_OK)
         return status;
     pool_update_progress(pool, &(*record)->status);
@@ -183,7 +199,8 @@ store_status pool_read(job_pool *pool, const char *id, unsigned parts, job_recor
 store_status pool_submit(job_pool *pool, const job_submission *submission, job_record **record) {
     /* The job may end between the read and the submission, and be evicted before the next read. */
     for (int round = 0; round < 4; round++) {
-        store_status status = pool_read(pool, submission->job.id, JOB_WITH_ANSWER, record);
+        store_status status =
+            pool_read(pool, submission->job.id, JOB_WITH_ANSWER | JOB_UNLESS_LARGE, record);
         if (status == STORE_OK) {
             const job_status *known = &(*record)->status;
             if (known->reusable || (known->direct && !job_has_ended(known)))

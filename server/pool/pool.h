@@ -57,8 +57,8 @@ store_status pool_read(job_pool *pool, const char *id, unsigned parts, job_recor
 /* Puts in the latest progress of a job that is running in this process. */
 void pool_update_progress(job_pool *pool, job_status *status);
 
-/* Gives the job's answer if it is reusable, and otherwise sees that it is live and gives its
- * status. */
+/* Gives the job's answer if it is reusable (with JOB_UNLESS_LARGE), and otherwise sees that it is
+ * live and gives its status. */
 store_status pool_submit(job_pool *pool, const job_submission *submission, job_record **record);
 
 /* store_remove, returning once no process can serve the job from memory. */

@@ -170,8 +170,8 @@ static void save(worker_task *work) {
         memory_keep(pool->memory, ticket, record, false);
     watch_tell(&pool->watches, record->status.id, record);
 
-    size_t written = pool->bytes_written += job_stored_size(&record->status);
-    if (pool->options.cache_size > 0 && written > pool->options.cache_size / 16)
+    pool->bytes_written += job_stored_size(&record->status);
+    if (pool->options.cache_size > 0 && pool->bytes_written > pool->options.cache_size / 16)
         pthread_cond_signal(&pool->keeper_needed);
 }
 

@@ -57,6 +57,8 @@ store_status store_read(job_store *store, const char *id, unsigned parts, job_re
         sql_fail(&sql, STORE_NOT_FOUND);
     else if (job_is_group(job) && !job_has_ended(job))
         read_group_progress(&sql, job);
+    if ((parts & JOB_UNLESS_LARGE) && job->sizes[JOB_RESULT] > JOB_LARGE_RESULT)
+        parts &= ~JOB_WITH(JOB_RESULT);
     bool small = job_stored_size(job) <= SMALL_JOB;
     bool sound = !small || read_parts(&sql, found, parts);
     sql_transaction unlinked = {.store = store, .status = sql_end(&sql)};

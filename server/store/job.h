@@ -34,6 +34,11 @@ typedef enum job_part {
 #define JOB_WITH(part) (1U << (part))
 #define JOB_WITH_ANSWER (JOB_WITH(JOB_RESULT) | JOB_WITH(JOB_METRICS) | JOB_WITH(JOB_PROBLEM))
 
+/* In a set of parts: leave the result out if it is large, which is when moving it takes more than a
+ * few milliseconds. */
+#define JOB_UNLESS_LARGE JOB_WITH(JOB_PART_COUNT)
+#define JOB_LARGE_RESULT (4U << 20)
+
 /* A job to be queued. It borrows what it points to. */
 typedef struct job_spec {
     const char *id;
@@ -78,6 +83,10 @@ job_state job_state_find(const char *name, size_t length);
 
 static inline bool job_has_ended(const job_status *status) {
     return status->state != JOB_QUEUED && status->state != JOB_RUNNING;
+}
+
+static inline bool job_lacks_result(const job_record *record) {
+    return record->parts[JOB_RESULT].size < record->status.sizes[JOB_RESULT];
 }
 
 bool job_is_group(const job_status *status);

@@ -117,13 +117,43 @@ void queue_end_job(sql_transaction *sql, const job_status *job) {
                 SQL_VALUES(sql_text(job->id)));
 }
 
+void queue_discard_pieces(sql_transaction *sql, const job_status *job) {
+    if (!store_is_shared(sql->store))
+        sql_run(sql, "DELETE FROM cuspon_parts WHERE job = $1 AND part = $2",
+                SQL_VALUES(sql_integer(job->number), sql_integer(JOB_RESULT)));
+}
+
+/* A store that is not shared has one transaction at a time, so a large result goes in a piece to a
+ * transaction. Nobody reads the pieces until the job has ended. */
+static store_status write_in_turns(job_store *store, const job_record *record) {
+    const byte_buffer *result = &record->parts[JOB_RESULT];
+    store_status status = STORE_OK;
+    for (size_t index = 0; status == STORE_OK && index * SQL_PIECE_SIZE < result->size; index++) {
+        sql_transaction sql = sql_begin(store, SQL_WRITE);
+        queue_lock_claim(&sql, &record->status);
+        if (index == 0)
+            queue_discard_pieces(&sql, &record->status);
+        sql_write_piece(&sql, &record->status, JOB_RESULT, result->data, result->size, index);
+        status = sql_end(&sql);
+        sql_give_way(store);
+    }
+    return status;
+}
+
 store_status store_finish(job_store *store, job_record *record) {
     job_status *job = &record->status;
+    bool in_turns = !store_is_shared(store) && record->parts[JOB_RESULT].size > JOB_LARGE_RESULT;
+    store_status status = in_turns ? write_in_turns(store, record) : STORE_OK;
+    if (status != STORE_OK)
+        return status;
     sql_transaction sql = sql_begin(store, SQL_WRITE);
     job->finished = queue_lock_claim(&sql, job);
+    if (!in_turns && job->attempt > 1)
+        queue_discard_pieces(&sql, job);
     for (job_part part = JOB_RESULT; part < JOB_PART_COUNT; part++) {
         job->sizes[part] = record->parts[part].size;
-        sql_write_part(&sql, job, part, record->parts[part].data, job->sizes[part]);
+        if (part != JOB_RESULT || !in_turns)
+            sql_write_part(&sql, job, part, record->parts[part].data, job->sizes[part]);
     }
     queue_end_job(&sql, job);
     sql_notify(&sql, job->id);

@@ -7,6 +7,9 @@
 /* Locks a claimed job and returns the date, or fails the transaction if the claim is not held. */
 int64_t queue_lock_claim(sql_transaction *sql, const job_status *claim);
 
+/* Deletes what a live job has of a result that was never written to its end. */
+void queue_discard_pieces(sql_transaction *sql, const job_status *job);
+
 /* Writes a locked job's last status, and settles its memberships. */
 void queue_end_job(sql_transaction *sql, const job_status *job);
 

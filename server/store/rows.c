@@ -6,8 +6,6 @@
 
 #include "store/sql.h"
 
-enum { PIECE_SIZE = 1 << 20 };
-
 typedef struct job_rows {
     job_status *found;
     size_t count, room;
@@ -65,8 +63,8 @@ typedef struct piece {
 } piece;
 
 static size_t piece_size(size_t part_size, size_t index) {
-    size_t rest = part_size - index * PIECE_SIZE;
-    return rest < PIECE_SIZE ? rest : PIECE_SIZE;
+    size_t rest = part_size - index * SQL_PIECE_SIZE;
+    return rest < SQL_PIECE_SIZE ? rest : SQL_PIECE_SIZE;
 }
 
 static int64_t checksum(const piece *place, const char *bytes) {
@@ -75,18 +73,21 @@ static int64_t checksum(const piece *place, const char *bytes) {
     return libdeflate_crc32(seed, bytes, place->size);
 }
 
+void sql_write_piece(sql_transaction *sql, const job_status *job, job_part part, const char *bytes,
+                     size_t size, size_t index) {
+    piece at = {.job = job, .part = part, .index = index, .size = piece_size(size, index)};
+    sql_value data = {.type = SQL_BLOB, .bytes = bytes + index * SQL_PIECE_SIZE, .size = at.size};
+    sql_run(sql,
+            "INSERT INTO cuspon_parts (job, part, piece, checksum, data) "
+            "VALUES ($1, $2, $3, $4, $5)",
+            SQL_VALUES(sql_integer(job->number), sql_integer(part), sql_size(index),
+                       sql_integer(checksum(&at, data.bytes)), data));
+}
+
 void sql_write_part(sql_transaction *sql, const job_status *job, job_part part, const char *bytes,
                     size_t size) {
-    for (piece at = {.job = job, .part = part}; at.index * PIECE_SIZE < size; at.index++) {
-        at.size = piece_size(size, at.index);
-        sql_value data = {
-            .type = SQL_BLOB, .bytes = bytes + at.index * PIECE_SIZE, .size = at.size};
-        sql_run(sql,
-                "INSERT INTO cuspon_parts (job, part, piece, checksum, data) "
-                "VALUES ($1, $2, $3, $4, $5)",
-                SQL_VALUES(sql_integer(job->number), sql_integer(part), sql_size(at.index),
-                           sql_integer(checksum(&at, data.bytes)), data));
-    }
+    for (size_t index = 0; index * SQL_PIECE_SIZE < size; index++)
+        sql_write_piece(sql, job, part, bytes, size, index);
 }
 
 static void keep_piece(void *context, const sql_value *columns) {
@@ -108,12 +109,14 @@ bool sql_read_part(sql_transaction *sql, const job_status *job, job_part part, b
     if (size > 0 && !buffer_reserve(out, size))
         sql_fail(sql, STORE_NO_MEMORY);
     piece at = {.job = job, .part = part, .out = out, .sound = true};
-    for (; at.sound && at.index * PIECE_SIZE < size; at.index++) {
+    for (; at.sound && at.index * SQL_PIECE_SIZE < size; at.index++) {
         at.size = piece_size(size, at.index);
         at.sound = false;
         if (sql->link) {
             read_piece(sql, &at);
         } else if (sql->status == STORE_OK) {
+            if (at.index > 0)
+                sql_give_way(sql->store);
             sql_transaction brief = sql_begin(sql->store, SQL_READ);
             read_piece(&brief, &at);
             sql_fail(sql, sql_end(&brief));

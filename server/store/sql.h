@@ -71,8 +71,17 @@ void sql_announce_queue(sql_transaction *sql);
 size_t sql_query_jobs(sql_transaction *sql, const char *text, const sql_value *values,
                       job_status *found, size_t room);
 
+/* A part is stored in pieces of this size. */
+#define SQL_PIECE_SIZE ((size_t)1 << 20)
+
+/* Writes all the pieces of a part, or one. */
 void sql_write_part(sql_transaction *sql, const job_status *job, job_part part, const char *bytes,
                     size_t size);
+void sql_write_piece(sql_transaction *sql, const job_status *job, job_part part, const char *bytes,
+                     size_t size, size_t index);
+
+/* Called between the transactions of one long task, to let those who wait have their turn. */
+void sql_give_way(const job_store *store);
 
 /* Appends a part; false if a piece is missing or wrong. Outside a transaction (`sql->link` is
  * NULL) it takes the database piece by piece, so that a large result holds up nobody. */

@@ -9,6 +9,7 @@
 static const store_backend *const backends[] = {&sqlite_backend, &postgresql_backend};
 
 static const double REPEAT_FAULT_SECONDS = 10;
+static const double GIVE_WAY_SECONDS = 1e-4;
 
 job_store *store_open(const char *location, const store_listener *listener) {
     const store_backend *backend = NULL;
@@ -111,6 +112,12 @@ store_status sql_end(sql_transaction *sql) {
     }
     buffer_free(&sql->changed);
     return sql->status;
+}
+
+void sql_give_way(const job_store *store) {
+    /* A mutex goes back to the thread that has just released it, unless that thread sleeps. */
+    if (!store_is_shared(store))
+        clock_sleep(GIVE_WAY_SECONDS);
 }
 
 void sql_fail(sql_transaction *sql, store_status status) {

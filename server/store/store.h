@@ -1,7 +1,7 @@
 /* The store holds the queue and the cache: every job, from its submission until it is forgotten.
  *
- * Any thread may call any function, and any of them may block on the database. Each change is one
- * transaction. A change survives the death of the process at once, and the death of the machine
+ * Any thread may call any function, and any of them may block on the database. Each change shows
+ * whole or not at all. It survives the death of the process at once, and the death of the machine
  * after store_sync. */
 #ifndef STORE_STORE_H
 #define STORE_STORE_H

@@ -121,6 +121,8 @@ store_status store_defer(job_store *store, const job_status *claim, const job_sp
 static void cancel(sql_transaction *sql, job_status *job) {
     job->state = JOB_CANCELLED;
     job->finished = sql_query_integer(sql, "SELECT cuspon_now()", SQL_NO_VALUES);
+    if (job->attempt > 0)
+        queue_discard_pieces(sql, job);
     queue_end_job(sql, job);
     sql_announce_change(sql, job->id);
     sql_announce_queue(sql); /* a group may have been waiting for it */
