@@ -52,9 +52,15 @@ def long_run(**changes):
     )
 
 
-def soak_size(name, default):
-    """The size of a soak: small, unless CUSPON_TEST_<name> says otherwise."""
-    return int(os.environ.get(f"CUSPON_TEST_{name}") or default)
+def large_run(nodes=60001, **changes):
+    """A new request that is quick to solve, and has 40 bytes of result for each node and frame."""
+    time = {"end": 0.01, "method": "rk4", "step": 0.01}
+    return short_run(mesh={"nodes": nodes}, time=time, **changes)
+
+
+def soak_size(small, full):
+    """Tests marked `soak` are small, unless `make soak` runs them."""
+    return full if os.environ.get("CUSPON_TEST_SOAK") else small
 
 
 def until(condition):
@@ -226,6 +232,11 @@ class Server:
         return float(
             re.search(rf"(?m)^cuspon_{re.escape(name)} (.+)", self.get("/metrics").text)[1]
         )
+
+    def megabytes(self, kind):
+        """Of memory: "RSS" is resident now, and "HWM" at its peak."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(re.search(rf"Vm{kind}:\s*(\d+)", status)[1]) // 1024
 
     def connect(self):
         return socket.create_connection(("127.0.0.1", self.port), PATIENCE)

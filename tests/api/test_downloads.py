@@ -30,6 +30,13 @@ def test_a_post_takes_a_format_too(server):
     assert miss.content == hit.content == server.get(hit.headers["Content-Location"]).content
 
 
+def test_a_csv_of_a_failed_run_says_so_in_a_header(server, solved):
+    assert "Cuspon-Warnings" not in server.get(f"{solved[0]}/result?format=csv").headers
+    failure = server.post("/v1/runs", short_run(time={"end": 1000, "method": "mfe", "step": 10}))
+    csv = server.get(f"/v1/runs/{failure.json()['id']}/result?format=csv")
+    assert failure.json()["code"] in csv.headers["Cuspon-Warnings"].split(", ")
+
+
 def test_an_unknown_format_lists_the_known(server, solved):
     response = server.get(f"{solved[0]}/result?format=xls")
     assert problem_of(response) == (400, "bad-parameter")

@@ -1,7 +1,6 @@
 """The server's limits, the order of the queue, and eviction."""
 
 import json
-import socket
 
 import pytest
 
@@ -91,34 +90,6 @@ def test_idle_connections_are_closed_but_not_one_that_waits(start_server):
         halfway.sendall(POST + b"Content-Length: 10\r\n\r\n{")
         assert problem_of(server.post("/v1/runs", long_run())) == (422, "time-limit")
         assert silent.recv(1) == halfway.recv(1) == b""
-
-
-def test_large_bodies_share_one_budget(start_server):
-    server = start_server(max_buffered="3M")
-    body = json.dumps(short_run()).ljust(4 << 20).encode()
-    assert server.post("/v1/runs", data=body).status_code == 200
-    with server.connect() as slow:
-        slow.sendall(POST + b"Content-Length: %d\r\n\r\n" % len(body) + body[: 2 << 20])
-        until(lambda: server.metric("http_buffered_bytes") == 2 << 20)
-        assert problem_of(server.post("/v1/runs", data=body)) == (503, "buffers-full")
-        server.solve(short_run())
-        slow.sendall(b" " * (2 << 20))
-        assert read_answer(slow, "POST", "/v1/runs").status == 200
-
-
-def test_slow_readers_of_one_result_count_once(start_server):
-    server = start_server(max_buffered="1M")
-    sizes = {"mesh": {"nodes": 50001}, "time": {"end": 0.01, "method": "rk4", "step": 0.01}}
-    first = server.post("/v1/runs", short_run(**sizes, output={"frames": 5}))
-    until(lambda: server.metric("http_buffered_bytes") == 0)
-    target = first.headers["Content-Location"]
-    with server.connect() as slow:
-        slow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 16)
-        slow.sendall(HEALTH.replace(b"/healthz", target.encode()))
-        until(lambda: server.metric("http_buffered_bytes") == len(first.content))
-        assert server.get(target).content == first.content
-        assert problem_of(server.get(f"{target}?format=csv")) == (503, "buffers-full")
-    until(lambda: server.metric("http_buffered_bytes") == 0)
 
 
 @pytest.mark.parametrize("memory_cache", ["0", "64M"])

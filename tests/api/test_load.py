@@ -1,7 +1,4 @@
-"""Many connections at once, each mixing hits, misses, cancels, slow reads and disconnects.
-
-CUSPON_TEST_CONNECTIONS and CUSPON_TEST_ROUNDS set the size.
-"""
+"""Many connections at once, each mixing hits, misses, cancels, slow reads and disconnects."""
 
 import asyncio
 import collections
@@ -9,7 +6,8 @@ import json
 import random
 import re
 import resource
-from pathlib import Path
+
+import pytest
 
 from harness import PATIENCE, long_run, short_run, soak_size, until
 
@@ -82,24 +80,23 @@ async def crowd(clients):
     await asyncio.wait_for(asyncio.gather(*(client.act() for client in clients)), 5 * PATIENCE)
 
 
-def resident_megabytes(server):
-    status = Path(f"/proc/{server.process.pid}/status").read_text()
-    return int(re.search(r"VmRSS:\s*(\d+)", status)[1]) // 1024
-
-
+@pytest.mark.soak
 def test_a_crowd_gets_right_answers_and_leaves_nothing_behind(start_server):
     most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
     server = start_server(workers=2, max_queue=0, memory_cache="8M")
     requests = [short_run(mesh={"nodes": 8001}), *(short_run() for _ in range(5))]
     known = [(request, server.post("/v1/runs", request).content) for request in requests]
-    tally, count = collections.Counter(), soak_size("CONNECTIONS", 50)
-    for turn in range(soak_size("ROUNDS", 1)):
+    tally, count = collections.Counter(), soak_size(50, 1000)
+    resident = []
+    for turn in range(soak_size(1, 20)):
         asyncio.run(
             crowd([Client(server.port, known, tally, turn * count + n) for n in range(count)])
         )
         until(lambda: server.metric("http_connections") == server.metric("http_requests_open") == 1)
         until(lambda: server.metric("jobs_queued") == server.metric("jobs_running") == 0)
-        print(f"round {turn}: {resident_megabytes(server)} MB resident, answers {dict(tally)}")
+        resident.append(server.megabytes("RSS"))
+    print(f"{count} connections: answers {dict(tally)}; MB resident after each round {resident}")
+    assert resident[-1] <= 1.25 * max(resident[: len(resident) // 2 + 1])
     assert server.metric("http_buffered_bytes") == 0
     assert not re.search(r"status=5\d\d", server.log())

@@ -5,6 +5,7 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 import requests
 
 from harness import ASYNC, cuspon, long_run, problem_of, short_run, soak_size, until
@@ -24,10 +25,12 @@ def post_until_it_dies(server, accepted):
         pass
 
 
+@pytest.mark.soak
 def test_kill_9_under_load_loses_no_accepted_run(start_server):
     server = start_server(workers=2, max_queue=0, lease_seconds=1)
     accepted, chance = [], random.Random(1)
-    for _ in range(soak_size("KILLS", 3)):
+    kills = soak_size(3, 100)
+    for _ in range(kills):
         before = len(accepted)
         with ThreadPoolExecutor() as clients:
             load = [clients.submit(post_until_it_dies, server, accepted) for _ in range(4)]
@@ -40,6 +43,7 @@ def test_kill_9_under_load_loses_no_accepted_run(start_server):
     for path in accepted:
         assert server.wait_for(path, "succeeded", "failed", 404)["status"] == "succeeded"
         assert server.get(f"{path}/metrics").json()["id"] == path[-32:]
+    print(f"{kills} kills: all {len(accepted)} accepted runs succeeded")
 
 
 def test_a_run_that_keeps_dying_is_given_up_and_its_neighbour_is_not(start_server):

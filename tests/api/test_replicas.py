@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from cluster import Cluster, execute
-from harness import cuspon, long_run, problem_of, short_run, until
+from harness import cuspon, long_run, problem_of, short_run, soak_size, until
 
 pytestmark = pytest.mark.store("postgresql")
 
@@ -29,13 +29,15 @@ def own_cluster():
         yield started
 
 
+@pytest.mark.soak
 def test_equal_requests_to_three_replicas_cause_one_solve(start_replicas):
-    replicas = start_replicas(1, 1, 1)
+    replicas, count = start_replicas(1, 1, 1), soak_size(4, 200)
     with ThreadPoolExecutor(24) as clients:
-        for request in (short_run() for _ in range(4)):
+        for request in (short_run() for _ in range(count)):
             answers = list(clients.map(lambda one: one.post("/v1/runs", request), replicas * 8))
             assert {(a.status_code, a.content) for a in answers} == {(200, answers[0].content)}
-    assert sum(replica.metric("solves_total") for replica in replicas) == 4
+    assert sum(replica.metric("solves_total") for replica in replicas) == count
+    print(f"{count} requests, each sent 8 times to each of 3 replicas: {count} solves")
 
 
 def test_a_replica_without_workers_waits_streams_and_cancels(start_replicas):
@@ -113,6 +115,25 @@ def test_a_crash_of_postgresql_gives_503_and_loses_no_accepted_run(own_cluster, 
     for path in paths:
         replicas[1].wait_for(path, "succeeded")
     replicas[2].solve(short_run())
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("mode", ["fast", "immediate"])
+def test_a_batch_outlives_a_replica_and_a_restart_of_postgresql(own_cluster, start_replicas, mode):
+    first, second, victim = start_replicas(1, 1, 1, db=own_cluster.new_database(), lease_seconds=1)
+    time_steps = {"end": 1, "method": "rk4", "step": 5e-4}
+    runs = [short_run(mesh={"nodes": 501}, time=time_steps) for _ in range(soak_size(60, 1000))]
+    path = victim.submit({"runs": runs}, "/v1/batches")
+    until(lambda: victim.metric("solves_total") > 0)
+    victim.kill()
+    progress = until(lambda: first.get(path).json()["progress"])
+    own_cluster.stop(mode)
+    own_cluster.start()
+    until(lambda: second.get(path).json().get("status") == "succeeded")
+    answers = second.get(f"{path}/result").json()["runs"]
+    assert [answer["status"] for answer in answers] == ["succeeded"] * len(runs)
+    assert all(answer["errors"]["lattice"]["linf"][-1] < 1e-6 for answer in answers)
+    print(f"a {mode} stop at {progress:.0%} of {len(runs)} runs: all succeeded")
 
 
 def test_a_replica_may_start_before_its_database(own_cluster, start_server):

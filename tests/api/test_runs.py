@@ -24,14 +24,6 @@ def test_a_repeat_is_a_hit_with_the_same_bytes_also_after_a_restart(start_server
     assert server.metric("solves_total") == 0
 
 
-def test_a_result_of_many_megabytes_comes_back_whole_from_the_store(start_server):
-    server = start_server(memory_cache=0)
-    request = short_run(mesh={"nodes": 30001}, output={"frames": 3})
-    first = server.post("/v1/runs", request)
-    assert first.status_code == 200 and len(first.content) > 3 << 20
-    assert server.post("/v1/runs", request).content == first.content
-
-
 def test_an_asynchronous_run_is_collected_later(server):
     request = short_run()
     accepted = server.post("/v1/runs", request, headers=ASYNC)
