@@ -1,0 +1,63 @@
+/* One solve's context: where faults, warnings, progress and memory go.
+ *
+ * Internal names begin with ch_. A function that can fail takes the job and returns false once the
+ * reason is in the job's result. */
+#ifndef CH_JOB_H
+#define CH_JOB_H
+
+#include "cuspon.h"
+#include "numbers.h"
+#include "simd/simd.h"
+
+#define CH_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
+
+typedef struct ch_job {
+    const cuspon_problem *problem;
+    const cuspon_monitor *monitor;
+    cuspon_result *result;
+    const ch_simd *simd;
+    double tolerance; /* the one that applies; 0 if none */
+    size_t frames;    /* asked for; their times are in result->t */
+    double work;      /* nodes times evaluations so far */
+    double unpolled;  /* nanoseconds, roughly, since the monitor was last called */
+    double progress, stage_start, stage_end;
+} ch_job;
+
+/* Counts about `nanoseconds` of effort and calls the monitor when it is due. */
+bool ch_job_poll(ch_job *job, double nanoseconds);
+
+/* Starts a stage that takes `share` of the progress that is left, and moves within it. */
+void ch_job_begin_stage(ch_job *job, double share);
+void ch_job_advance(ch_job *job, double fraction);
+
+/* Each records a fault and returns false. */
+bool ch_job_refuse(ch_job *job, const char *field, const char *format, ...) CH_PRINTF(3);
+bool ch_job_too_costly(ch_job *job, const char *field, const char *format, ...) CH_PRINTF(3);
+bool ch_job_fail(ch_job *job, const char *code, double time, const char *cause);
+
+/* Forgets a fault that another way of solving may avoid; false if it is of no such kind. */
+bool ch_job_recover(ch_job *job);
+
+/* Keeps the first warning of each code. */
+void ch_job_warn(ch_job *job, const char *code, double time, const char *format, ...) CH_PRINTF(4);
+
+/* Zeroed memory, aligned for vectors and released by free(). */
+void *ch_job_allocate(ch_job *job, size_t count, size_t size);
+double *ch_job_doubles(ch_job *job, size_t count);
+
+/* `items`, of which `count` are in use, with room for one more; NULL leaves `items` valid. */
+void *ch_job_grow(ch_job *job, void *items, size_t count, size_t *capacity, size_t size);
+
+typedef struct ch_list {
+    double *items;
+    size_t count, capacity;
+} ch_list;
+
+bool ch_list_append(ch_job *job, ch_list *list, double value);
+
+double ch_job_most_nodes(const ch_job *job);
+
+/* Refuses a mesh of `nodes` (a double, since it may be absurd) that passes a limit. */
+bool ch_job_admit_nodes(ch_job *job, double nodes);
+
+#endif
