@@ -1,0 +1,199 @@
+/* Conservative particles. Between nodes, w is the combination of exp(x) and exp(-x) through both.
+ *
+ * The state is each cell's half-width d, the height w at its left node and its energy; then w at
+ * the last node, and X_0. The sweeps for the two halves A and B of the pressure take their sources
+ * in e = exp(-2 d) and g = 1 - e, which neither overflow in a wide cell nor cancel in a closed one:
+ *
+ *     exp(-d) even = energy (1 + e) / 8 + u^2 T (1 - T) / 2 + kappa u (g / 2 + d (1 - T))
+ *     exp(-d) odd  = u j T g / 2 + kappa j ((1 + e) / 2 - 2 d e / g)             T = tanh d
+ *
+ * On a periodic mesh the last node is the first one again, a period on. */
+#include "scheme/scheme.h"
+
+#include <string.h>
+
+/* Layouts of the scratch space: the sweeps take four, and inspect keeps d and w of the last step.
+ */
+enum { KEPT = 4, SCRATCH_LAYOUTS = 6 };
+
+static double *last_w(const ch_model *model, const double *state) {
+    return (double *)state + 3 * model->layout.size;
+}
+
+static double *first_x(const ch_model *model, const double *state) {
+    return last_w(model, state) + model->layout.lanes;
+}
+
+/* w at the node past each stretch. */
+static void stretch_ends(const ch_model *model, const double *state, double *w_end) {
+    const ch_layout *layout = &model->layout;
+    for (size_t lane = 0; lane + 1 < layout->lanes; lane++)
+        w_end[lane] = state[layout->size + lane + 1];
+    w_end[layout->lanes - 1] =
+        model->start.boundary == CUSPON_PERIODIC ? state[layout->size] : *last_w(model, state);
+}
+
+static void keep_step(ch_model *model) {
+    size_t size = model->layout.size;
+    memcpy(model->scratch + KEPT * size, model->state, 2 * size * sizeof(double));
+}
+
+static bool begin(ch_model *model) {
+    const ch_start *start = &model->start;
+    const ch_layout *layout = &model->layout;
+    size_t cells = start->nodes - 1;
+    model->layout = ch_layout_make(cells, model->job->simd->lanes);
+    size_t size = layout->size, lanes = layout->lanes;
+    if (!ch_model_allocate(model, 3 * size + 2 * lanes, SCRATCH_LAYOUTS))
+        return false;
+    double *half = model->scratch, *energy = half + size, length = 0;
+    for (size_t k = 0; k < cells; k++) {
+        double u = (start->w[k + 1] + start->w[k]) / 2, j = (start->w[k + 1] - start->w[k]) / 2;
+        half[k] = start->gap[k] / 2;
+        double tanh_d = tanh(half[k]);
+        energy[k] = 2 * (u * u * tanh_d + j * j / tanh_d);
+        length += start->gap[k];
+    }
+    double *w = model->state + size;
+    ch_layout_pack(layout, half, 0, model->state);
+    ch_layout_pack(layout, start->w, start->w[cells], w);
+    ch_layout_pack(layout, energy, 0, w + size);
+    /* A padding cell repeats the node that follows it. */
+    for (size_t lane = layout->full; lane + 1 < lanes; lane++)
+        w[size - lanes + lane] = w[lane + 1];
+    *last_w(model, model->state) = start->w[cells];
+    *first_x(model, model->state) = start->first;
+    model->ends[0] = -expm1(-length);
+
+    /* A cell's errors count against the size of a typical cell, so that their sum does not grow as
+     * the mesh is refined. */
+    double typical = cells ? ch_min(1, length / (double)cells) : 1;
+    model->blocks[0] = (ch_block){size, typical};
+    model->blocks[1] = (ch_block){2 * size, start->scale};
+    model->blocks[2] = (ch_block){3 * size, typical * start->scale * start->scale};
+    model->blocks[3] = (ch_block){3 * size + lanes, start->scale};
+    model->blocks[4] = (ch_block){model->size, 1};
+    keep_step(model);
+    return true;
+}
+
+/* The pressure that the tail beyond an end node sends into the mesh. */
+static double tail_pressure(double w, double kappa) {
+    return w * (w / 4 + kappa / 2);
+}
+
+static void rate(ch_model *model, double t, const double *state, double *rate) {
+    (void)t;
+    const ch_layout *layout = &model->layout;
+    const ch_simd *simd = model->job->simd;
+    size_t lanes = layout->lanes;
+    double kappa = model->start.lattice.kappa, first_w = state[layout->size];
+    _Alignas(64) double w_end[CH_MAX_LANES];
+    ch_carries carries;
+    stretch_ends(model, state, w_end);
+    simd->peakon_gather(layout, state, w_end, kappa, model->scratch, &carries, rate);
+    double from_left = tail_pressure(first_w, kappa);
+    double from_right = tail_pressure(w_end[lanes - 1], kappa);
+    if (model->start.boundary == CUSPON_PERIODIC) {
+        ch_through total = ch_carries_total(&carries, lanes);
+        from_left = total.rightward / model->ends[0];
+        from_right = total.leftward / model->ends[0];
+    }
+    ch_through out = ch_carries_join(&carries, lanes, from_left, from_right);
+    for (size_t lane = 0; lane < lanes; lane++)
+        carries.decay[lane] = lane + 1 < lanes ? carries.left[lane + 1] : out.rightward;
+    simd->peakon_spread(layout, state, w_end, kappa, model->scratch, &carries, rate);
+    *last_w(model, rate) = out.rightward - from_right;
+    *first_x(model, rate) = first_w;
+}
+
+/* When, as a fraction of the step, a cell with half-widths d0, d1 and rates j0 < 0 <= j1 (times the
+ * step) is narrowest, by their cubic; NAN unless it closes there. */
+static double closing_fraction(double d0, double d1, double j0, double j1) {
+    double quadratic = 3 * (d1 - d0) - 2 * j0 - j1, cubic = 2 * (d0 - d1) + j0 + j1;
+    double root = sqrt(ch_max(0, quadratic * quadratic - 3 * cubic * j0));
+    double s = ch_clamp(-j0 / (quadratic + root), 0, 1);
+    double narrowest = d0 + s * (j0 + s * (quadratic + s * cubic));
+    return narrowest < 0.05 * ch_max(d0, d1) ? s : NAN;
+}
+
+/* The wave breaks when a cell closes with energy in it. Cells that a crest merely sweeps up lose
+ * their energy with their width. */
+static bool inspect(ch_model *model, double before, double t) {
+    if (!isnan(model->breaking_time))
+        return true;
+    size_t size = model->layout.size, lanes = model->layout.lanes;
+    const double *now = model->state, *old = model->scratch + KEPT * size;
+    double square = model->start.scale * model->start.scale, dt = t - before;
+    double end_now[CH_MAX_LANES], end_old[CH_MAX_LANES], earliest = INFINITY;
+    stretch_ends(model, now, end_now);
+    memcpy(end_old, old + size + 1, (lanes - 1) * sizeof(double));
+    end_old[lanes - 1] = before == 0 ? model->start.w[model->start.nodes - 1] : model->ends[1];
+    for (size_t i = 0; i < size; i++) {
+        double energy = now[2 * size + i];
+        if (energy < 8 * square * ch_min(now[i], old[i]) || energy < 1e-10 * square)
+            continue;
+        bool inner = i + lanes < size;
+        double j0 = ((inner ? old[size + i + lanes] : end_old[i % lanes]) - old[size + i]) / 2;
+        double j1 = ((inner ? now[size + i + lanes] : end_now[i % lanes]) - now[size + i]) / 2;
+        bool closed = now[i] < 1e-9 * old[i];
+        if (j0 < 0 && (j1 >= 0 || closed))
+            earliest = ch_min(earliest, closing_fraction(old[i], now[i], j0 * dt, j1 * dt));
+    }
+    if (earliest <= 1)
+        model->breaking_time = before + earliest * dt;
+    model->ends[1] = end_now[lanes - 1];
+    keep_step(model);
+    return true;
+}
+
+/* The exact integrals over one cell. */
+static void add_cell(ch_invariants *sum, double kappa, double d, double u, double j,
+                     double energy) {
+    double g = -expm1(-2 * d), tanh_d = g / (2 - g), sech2 = (1 - tanh_d) * (1 + tanh_d);
+    /* (sinh d cosh d - d) / sinh^2 d, by its series where that cancels */
+    double odd = fabs(d) < 0.01 ? d * (2.0 / 3 - d * d * (4.0 / 45 - d * d * 4 / 315))
+                                : (tanh_d - d * sech2) / (tanh_d * tanh_d);
+    sum->mass += 2 * u * tanh_d;
+    sum->energy += energy;
+    sum->hamiltonian += u * (energy * (1 - tanh_d * tanh_d / 3) + 8 * j * j * tanh_d / 3) +
+                        2 * kappa * (u * u * (tanh_d + d * sech2) + j * j * odd);
+}
+
+static void add_tail(ch_invariants *sum, double kappa, double w) {
+    sum->mass += w;
+    sum->energy += w * w;
+    sum->hamiltonian += w * w * (2 * w / 3 + kappa);
+}
+
+static void observe(ch_model *model, ch_frame *frame) {
+    const ch_layout *layout = &model->layout;
+    size_t cells = layout->count;
+    double kappa = model->start.lattice.kappa, *energy = model->scratch, *w = frame->w;
+    bool periodic = model->start.boundary == CUSPON_PERIODIC;
+    ch_layout_unpack(layout, model->state, frame->x + 1);
+    ch_layout_unpack(layout, model->state + layout->size, w);
+    ch_layout_unpack(layout, model->state + 2 * layout->size, energy);
+    w[cells] = periodic ? w[0] : *last_w(model, model->state);
+    ch_invariants sum = {0};
+    for (size_t k = 0; k < cells; k++) {
+        add_cell(&sum, kappa, frame->x[k + 1], (w[k + 1] + w[k]) / 2, (w[k + 1] - w[k]) / 2,
+                 energy[k]);
+        frame->x[k + 1] *= 2;
+    }
+    if (!periodic) {
+        add_tail(&sum, kappa, w[0]);
+        add_tail(&sum, kappa, w[cells]);
+    }
+    frame->x[0] = *first_x(model, model->state);
+    ch_accumulate_positions(frame->x, frame->nodes);
+    frame->invariants = sum;
+}
+
+const ch_scheme ch_multipeakon = {
+    .cost = 4,
+    .begin = begin,
+    .rate = rate,
+    .inspect = inspect,
+    .observe = observe,
+};

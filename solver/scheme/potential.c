@@ -1,0 +1,195 @@
+/* The same lattice in its potential V, which stays smooth when a cusp passes a node.
+ *
+ * V is within h^2 of its value in still water, so the state is u = (V - 2 cosh(h / 2)) / lambda and
+ * each sweep carries a value and its difference. With mu = exp(-h), D_k = P_k - P_{k-1} and
+ * B_k = C_k - C_{k+1},
+ *
+ *     D_{k+1} = mu D_k + u_k P_k       B_{k-1} = mu B_k + u_k C_k
+ *     Gamma_{k+1} - Gamma_{k-1} = (1 + mu + u_k) (C_k D_k - P_k B_k)
+ *
+ * Nothing there cancels as h shrinks. The boundary is (P_0, D_0) and (C_{N-1}, B_{N-1}). */
+#include "scheme/scheme.h"
+
+typedef struct pair {
+    double value, step;
+} pair;
+
+/* The places in the model's `ends`. Only the ratio B / C matters, so C starts from 1. */
+enum { P_FIRST, D_FIRST, B_LAST, MU, SIGMA, LAMBDA };
+
+/* u from a mesh whose cells are all positive, through ln r_k and the excess
+ * g_k = ln(psi_{k+1} / psi_k) - h / 2. Both are exactly zero in still water. */
+static void potential_of_mesh(ch_model *model, double *u) {
+    const ch_start *start = &model->start;
+    double s = start->lattice.s, mu = model->ends[MU], log_r = 0, previous = 0, g = 0;
+    for (size_t k = 0; k < start->nodes; k++) {
+        double tanh_d = k + 1 < start->nodes ? start->gap[k] / 2 : s, excess = tanh_d - s;
+        double log_product = log1p(excess / s) - log1p(-excess * (tanh_d + s) / (1 - s * s)) / 2;
+        g = log_product - 2 * log_r + atanh(excess / (1 - tanh_d * s));
+        u[k] = expm1(g) + mu * expm1(-previous);
+        previous = g;
+        log_r = log_product - log_r;
+    }
+    /* r may alternate in the still water on the right, and C alternates with it. */
+    model->ends[B_LAST] = -expm1(g);
+}
+
+static bool begin(ch_model *model) {
+    const ch_start *start = &model->start;
+    double h = start->lattice.h;
+    model->layout = ch_layout_make(start->nodes, model->job->simd->lanes);
+    if (!ch_model_allocate(model, model->layout.size, 4))
+        return false;
+    model->ends[P_FIRST] = 1;
+    model->ends[MU] = exp(-h);
+    model->ends[SIGMA] = sinh(h / 2);
+    model->ends[LAMBDA] = exp(h / 2);
+    double *u = model->scratch;
+    if (!start->solitons)
+        potential_of_mesh(model, u);
+    for (size_t k = 0; start->solitons && k < start->nodes; k++) {
+        double y = ch_lattice_label(&start->lattice, k);
+        u[k] = (1 + model->ends[MU]) * ch_solitons_potential(start->solitons, y, h);
+        if (!ch_job_poll(model->job, start->solitons->cost))
+            return false;
+    }
+    model->blocks[0] = (ch_block){model->size, ch_largest_magnitude(u, start->nodes) + 1e-300};
+    ch_layout_pack(&model->layout, u, 0, model->state);
+    return true;
+}
+
+static void update_ends(ch_model *model, double t) {
+    const ch_start *start = &model->start;
+    if (start->boundary != CUSPON_EXACT || t == model->ends_time)
+        return;
+    double h = start->lattice.h, first = start->lattice.origin;
+    double last = ch_lattice_label(&start->lattice, start->nodes - 1);
+    double p = ch_solitons_ratio(start->solitons, CH_TAU_F, first, t);
+    double c = ch_solitons_ratio(start->solitons, CH_TAU_K, last, t);
+    model->ends[P_FIRST] = p;
+    model->ends[D_FIRST] = p - ch_solitons_ratio(start->solitons, CH_TAU_F, first - h, t);
+    model->ends[B_LAST] = 1 - ch_solitons_ratio(start->solitons, CH_TAU_K, last + h, t) / c;
+    model->ends_time = t;
+}
+
+/* lambda P_0 C_{-1} - P_{-1} C_0 / lambda, given the backward pair past the first node. */
+static double wronskian(const ch_model *model, pair c) {
+    const double *ends = model->ends;
+    double c_first = c.value - c.step;
+    return ends[P_FIRST] * (2 * ends[SIGMA] * c_first + ends[LAMBDA] * c.step) +
+           ends[D_FIRST] * c_first / ends[LAMBDA];
+}
+
+/* Takes the backward pair across a stretch whose forward matrix is T. Every node's matrix M has
+ * S M = M' S for S = [[1 - mu, mu], [mu, -mu]], so the reversed product is inverse(S) T' S. */
+static pair cross_backward(const ch_pairs *matrix, size_t lane, double mu, pair c) {
+    double top = (1 - mu) * c.value + mu * c.step, bottom = mu * (c.value - c.step);
+    double first = matrix->value[0][lane] * top + matrix->step[0][lane] * bottom;
+    double second = matrix->value[1][lane] * top + matrix->step[1][lane] * bottom;
+    return (pair){first + second, first - second * ((1 - mu) / mu)};
+}
+
+static void rate(ch_model *model, double t, const double *state, double *rate) {
+    const double *ends = model->ends;
+    size_t lanes = model->layout.lanes;
+    ch_pairs matrix, carries;
+    update_ends(model, t);
+    model->job->simd->potential_gather(&model->layout, state, ends[MU], &matrix);
+    pair p = {ends[P_FIRST], ends[D_FIRST]}, c = {1, ends[B_LAST]};
+    for (size_t lane = 0, mirror = lanes - 1; lane < lanes; lane++, mirror--) {
+        carries.value[0][lane] = p.value;
+        carries.step[0][lane] = p.step;
+        carries.value[1][mirror] = c.value;
+        carries.step[1][mirror] = c.step;
+        p = (pair){matrix.value[0][lane] * p.value + matrix.value[1][lane] * p.step,
+                   matrix.step[0][lane] * p.value + matrix.step[1][lane] * p.step};
+        c = cross_backward(&matrix, mirror, ends[MU], c);
+    }
+    double factor = 2 * model->start.lattice.kappa * ends[SIGMA] * ends[SIGMA] /
+                    (ends[LAMBDA] * wronskian(model, c));
+    model->job->simd->potential_spread(&model->layout, state, ends[MU], factor, &carries,
+                                       model->scratch, rate);
+}
+
+/* The sum of (w_{k+1} - w_k)^2 / delta_k has terms in 1 / r_k that cancel between the two cells at
+ * a node. Collected by node they are finite, and each of the two cells gets half. */
+static ch_invariants invariants(const ch_model *model, const double *u, const double *r,
+                                const double *r_rate, const double *w) {
+    size_t nodes = model->start.nodes;
+    double sigma = model->ends[SIGMA], still = 1 + model->ends[MU];
+    double before = 0, cosh_before = 1, cosh_after = 1;
+    ch_invariants sum = {0};
+    for (size_t k = 0; k < nodes; k++) {
+        double left = k ? r[k - 1] : r[k], right = k + 1 < nodes ? r[k + 1] : r[k];
+        double sinh_after = sigma * r[k] * right;
+        cosh_before = cosh_after;
+        cosh_after = sqrt(1 + sinh_after * sinh_after);
+        double cubes = right * right * right / cosh_after + left * left * left / cosh_before;
+        double ratios = model->ends[LAMBDA] * (still + u[k]) -
+                        sigma * (right * right - left * left + sigma * r[k] * cubes);
+        double own = sigma * r_rate[k] * r_rate[k] * ratios;
+        if (k)
+            ch_invariants_add(&sum, model->start.lattice.kappa,
+                              2 * sigma * left * r[k] / cosh_before, (w[k - 1] + w[k]) / 2,
+                              before + own + 4 * sigma * r_rate[k - 1] * r_rate[k] / cosh_before);
+        before = own;
+    }
+    return sum;
+}
+
+/* X = y + ln E and w = E' / E, where E_{k+1} = E_k + (1 - mu) (P_k P_{k+1} - E_k) and the rate of P
+ * is kappa (sigma E C - P / 2). */
+static void observe(ch_model *model, ch_frame *frame) {
+    const ch_start *start = &model->start;
+    const double *ends = model->ends;
+    size_t nodes = start->nodes;
+    double *u = model->scratch, *c = u + nodes, *r = c + nodes, *r_rate = r + nodes;
+    double mu = ends[MU], nu = -expm1(-start->lattice.h), kappa = start->lattice.kappa;
+    update_ends(model, frame->t);
+    ch_layout_unpack(&model->layout, model->state, u);
+    pair back = {1, ends[B_LAST]};
+    for (size_t k = nodes; k-- > 0;) {
+        c[k] = back.value;
+        back.step = mu * back.step + u[k] * back.value;
+        back.value += back.step;
+    }
+    double weight = kappa * ends[SIGMA] / wronskian(model, back);
+    pair p = {ends[P_FIRST], ends[D_FIRST]};
+    double e = 1, p_rate = weight * c[0] - kappa / 2, e_rate = p_rate;
+    if (start->boundary == CUSPON_EXACT) {
+        e = ch_solitons_ratio(start->solitons, CH_TAU_G, start->lattice.origin, frame->t);
+        e_rate = e * ch_solitons_height(start->solitons, start->lattice.origin, frame->t);
+        p_rate = weight * e * c[0] - kappa * p.value / 2;
+    }
+    for (size_t k = 0; k < nodes; k++) {
+        if (k) {
+            double p_before = p.value, rate_before = p_rate;
+            p.step = mu * p.step + u[k - 1] * p.value;
+            p.value += p.step;
+            e += nu * (p_before * p.value - e);
+            p_rate = weight * e * c[k] - kappa * p.value / 2;
+            e_rate += nu * (rate_before * p.value + p_before * p_rate - e_rate);
+        }
+        double inverse_root = 1 / sqrt(e);
+        frame->x[k] = ch_lattice_label(&start->lattice, k) + log(e);
+        frame->w[k] = e_rate / e;
+        r[k] = p.value * inverse_root;
+        r_rate[k] = p_rate * inverse_root - r[k] * frame->w[k] / 2;
+    }
+    frame->invariants = invariants(model, u, r, r_rate, frame->w);
+}
+
+static void couplings(ch_model *model, double *couplings) {
+    double *u = model->scratch, still = 1 + model->ends[MU];
+    ch_layout_unpack(&model->layout, model->state, u);
+    for (size_t k = 0; k + 1 < model->start.nodes; k++)
+        couplings[k] = 1 / (model->ends[LAMBDA] * sqrt((still + u[k]) * (still + u[k + 1])));
+}
+
+const ch_scheme ch_potential = {
+    .cost = 1,
+    .begin = begin,
+    .rate = rate,
+    .observe = observe,
+    .couplings = couplings,
+};
