@@ -1,0 +1,126 @@
+/* cuspon_problem_check, with the rules for the equation, time and output. */
+#include "check/check.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+static void report(ch_checker *checker, cuspon_status status, const char *field, const char *format,
+                   va_list arguments) __attribute__((format(printf, 4, 0)));
+
+static void report(ch_checker *checker, cuspon_status status, const char *field, const char *format,
+                   va_list arguments) {
+    cuspon_fault fault = {.code = status == CUSPON_INVALID ? "invalid" : "too-costly", .time = NAN};
+    (void)snprintf(fault.field, sizeof fault.field, "%s", field);
+    (void)vsnprintf(fault.message, sizeof fault.message, format, arguments);
+    if (checker->status == CUSPON_OK)
+        checker->status = status;
+    if (checker->handler)
+        checker->handler(checker->context, &fault);
+}
+
+bool ch_check_fail(ch_checker *checker, const char *field, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report(checker, CUSPON_INVALID, field, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void ch_check_too_costly(ch_checker *checker, const char *field, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report(checker, CUSPON_TOO_COSTLY, field, format, arguments);
+    va_end(arguments);
+}
+
+static void check_tolerance(ch_checker *checker, const char *field, const char *name, double value,
+                            double least) {
+    if (value != 0 && !(value >= least && value <= CUSPON_MAX_TOLERANCE))
+        ch_check_fail(checker, field, "%s must be from %g to %g.", name, least,
+                      CUSPON_MAX_TOLERANCE);
+}
+
+static void check_time(ch_checker *checker) {
+    const cuspon_time *time = &checker->problem->time;
+    checker->end_ok = (time->end >= CH_SMALLEST && time->end <= CH_LARGEST) ||
+                      ch_check_fail(checker, "/time/end", "time.end must be from %g to %g.",
+                                    CH_SMALLEST, CH_LARGEST);
+    check_tolerance(checker, "/time/tolerance", "time.tolerance", time->tolerance,
+                    CUSPON_MIN_TIME_TOLERANCE);
+    bool fixed = time->method == CUSPON_RK4 || time->method == CUSPON_MFE;
+    if (!fixed && time->method != CUSPON_DOP853)
+        ch_check_fail(checker, "/time/method", "time.method must be dop853, rk4 or mfe.");
+    if (!(time->step >= 0 && isfinite(time->step)))
+        ch_check_fail(checker, "/time/step", "time.step must be a number above 0.");
+    else if (fixed && time->step == 0)
+        ch_check_fail(checker, "/time/step",
+                      "time.step is missing, and rk4 and mfe need it. Give one, such as 0.01, or "
+                      "use time.method dop853, which chooses its own.");
+    else if (time->method == CUSPON_DOP853 && time->step != 0)
+        ch_check_fail(checker, "/time/step",
+                      "time.step is for rk4 and mfe; dop853 chooses its own. Leave it out, or set "
+                      "time.method to rk4.");
+    if (fixed && time->tolerance >= CUSPON_MIN_TIME_TOLERANCE &&
+        time->tolerance <= CUSPON_MAX_TOLERANCE)
+        ch_check_fail(checker, "/time/tolerance",
+                      "time.tolerance is for dop853; rk4 and mfe take time.step. Leave it out.");
+}
+
+static void check_times(ch_checker *checker) {
+    const cuspon_output *output = &checker->problem->output;
+    double end = checker->problem->time.end;
+    if (!output->frames)
+        ch_check_fail(checker, "/output/times", "output.times must hold at least one time.");
+    for (size_t i = 0; i < output->frames; i++) {
+        double t = output->times[i];
+        bool outside = !(t >= 0) || (checker->end_ok && t > end);
+        if (!outside && (i == 0 || t > output->times[i - 1]))
+            continue;
+        char field[64];
+        (void)snprintf(field, sizeof field, "/output/times/%zu", i);
+        if (outside)
+            ch_check_fail(checker, field,
+                          "output.times[%zu] is %.15g, and must be from 0 to time.end (%.15g). "
+                          "Drop it, or raise time.end.",
+                          i, t, end);
+        else
+            ch_check_fail(checker, field,
+                          "output.times must increase, but %.15g follows %.15g. Sort them and "
+                          "drop repeats.",
+                          t, output->times[i - 1]);
+        return;
+    }
+}
+
+static void check_output(ch_checker *checker) {
+    const cuspon_output *output = &checker->problem->output;
+    if (output->times)
+        check_times(checker);
+    if (output->grid_points && !(output->grid && ch_all_finite(output->grid, output->grid_points)))
+        ch_check_fail(checker, "/output/grid", "output.grid must hold finite numbers.");
+}
+
+cuspon_status cuspon_problem_check(const cuspon_problem *problem, cuspon_fault_handler *handler,
+                                   void *context) {
+    ch_checker checker = {.problem = problem, .handler = handler, .context = context};
+    double kappa = problem->kappa;
+    checker.kappa_ok = kappa == 0 || (kappa >= CH_SMALLEST && kappa <= CH_LARGEST) ||
+                       ch_check_fail(&checker, "/kappa", "kappa must be 0, or from %g to %g.",
+                                     CH_SMALLEST, CH_LARGEST);
+    ch_check_initial(&checker);
+    check_time(&checker);
+    check_tolerance(&checker, "/tolerance", "tolerance", problem->tolerance, CUSPON_MIN_TOLERANCE);
+    ch_check_mesh(&checker);
+    check_output(&checker);
+    if (checker.status == CUSPON_OK)
+        ch_check_limits(&checker);
+    return checker.status;
+}
+
+double cuspon_problem_tolerance(const cuspon_problem *problem) {
+    if (problem->tolerance != 0)
+        return problem->tolerance;
+    bool pinned = problem->mesh.nodes || problem->mesh.a != 0 || problem->time.step != 0;
+    return pinned ? 0 : CUSPON_DEFAULT_TOLERANCE;
+}
