@@ -1,0 +1,46 @@
+/* Leaves room for a wave's travel and its dispersive tail. */
+#include "plan/plan.h"
+
+/* A tail exp(-beta x) ahead of the wave travels at 2 kappa / (1 - beta^2), or with the fastest
+ * crest. The front has fallen by exp(-fall) where the best of these bounds says so. */
+static double reach_right(double kappa, double crest, double end, double fall) {
+    double reach = INFINITY;
+    for (int i = 0; i < 24; i++) {
+        double beta = 1 / (1 + 0.002 * pow(1.6, i));
+        double speed = ch_max(crest + 2 * kappa, 2 * kappa / (1 - beta * beta));
+        reach = ch_min(reach, fall / beta + speed * end);
+    }
+    return reach;
+}
+
+/* Ripples run left at up to kappa / 4, and end in an Airy tail. */
+static double reach_left(double kappa, double trough, double end, double fall) {
+    double airy = cbrt(0.19 * kappa * end * 2.25 * fall * fall);
+    return (kappa / 4 + trough) * end + hypot(fall, airy);
+}
+
+void ch_plan_domain(const ch_job *job, const ch_plan *plan, double range[2]) {
+    const cuspon_problem *problem = job->problem;
+    const ch_profile *profile = &plan->profile;
+    if (problem->mesh.has_domain) {
+        range[0] = problem->mesh.domain[0];
+        range[1] = problem->mesh.domain[1];
+        return;
+    }
+    double smallness = job->tolerance > 0 ? 1e-2 * job->tolerance : 1e-8;
+    double room = ch_max(1, plan->room), end = problem->time.end;
+    /* No crest outgrows the energy, and a wide hump sheds solitons of twice its height. */
+    double bound = sqrt(profile->energy / 2);
+    double crest = ch_min(bound, 2 * ch_max(profile->highest, -profile->lowest / 2));
+    double trough = ch_min(bound, -1.5 * profile->lowest);
+    smallness = ch_max(smallness / (room * room), 1e-14);
+    ch_profile_support(profile, smallness, range);
+    for (int i = 0; pow(0.02, i) > smallness; i++) {
+        double share = pow(0.02, i), fall = log(share / smallness), part[2];
+        ch_profile_support(profile, 0.02 * ch_max(share, smallness / 0.02), part);
+        range[0] = ch_min(range[0],
+                          part[0] - room * reach_left(problem->kappa, share * trough, end, fall));
+        range[1] = ch_max(range[1],
+                          part[1] + room * reach_right(problem->kappa, share * crest, end, fall));
+    }
+}

@@ -1,0 +1,174 @@
+/* The lattice for any wave with w - w_xx + kappa > 0. Its labels run as dy/dx = rho =
+ * sqrt((w - w_xx + kappa) / kappa), and its nodes are placed one by one so that the lattice's w is
+ * the given one at each. */
+#include "plan/plan.h"
+#include "plan/ruler.h"
+
+#include <float.h>
+
+static double rho_squared(const ch_point *point, double kappa) {
+    return 1 + (point->w - point->curvature) / kappa;
+}
+
+static const ch_point *thinnest(const ch_profile *profile, double kappa) {
+    const ch_point *least = profile->table;
+    for (size_t i = 1; i < profile->count; i++)
+        if (rho_squared(&profile->table[i], kappa) < rho_squared(least, kappa))
+            least = &profile->table[i];
+    return least;
+}
+
+bool ch_lattice_suits(const ch_job *job, const ch_plan *plan) {
+    const cuspon_problem *problem = job->problem;
+    const ch_profile *profile = &plan->profile;
+    double kappa = problem->kappa, added = 0;
+    if (kappa == 0 || problem->mesh.boundary == CUSPON_PERIODIC || !isnan(profile->kink))
+        return false;
+    double least = rho_squared(thinnest(profile, kappa), kappa);
+    /* Only the lattice has a spectrum. */
+    if (problem->output.spectrum)
+        return least > 0.01;
+    /* A very low wave is lost in the rounding of delta, and roughness makes the cells alternate. */
+    if (least < 0.1 || profile->breaks.count || profile->height < 1e-3 * kappa ||
+        profile->uncertainty > 1e-6 * ch_min(kappa, profile->height))
+        return false;
+    for (size_t i = 1; i < profile->count; i++)
+        added += (sqrt(rho_squared(&profile->table[i], kappa)) - 1) *
+                 (profile->table[i].x - profile->table[i - 1].x);
+    return added < 2000 + 10 * (profile->table[profile->count - 1].x - profile->table[0].x);
+}
+
+static bool check_holds(ch_job *job, const ch_profile *profile) {
+    const cuspon_problem *problem = job->problem;
+    const ch_point *least = thinnest(profile, problem->kappa);
+    bool forced = problem->scheme != CUSPON_AUTO;
+    const char *field = forced ? "/scheme" : problem->mesh.a != 0 ? "/mesh/a" : "/mesh/origin";
+    const char *mend = forced ? "Use scheme multipeakon or auto."
+                              : "Leave out mesh.a and mesh.origin, so that multipeakon is used.";
+    if (!isnan(profile->kink))
+        return ch_job_refuse(job, field, "The lattice cannot hold the wave's kink at x = %.9g. %s",
+                             profile->kink, mend);
+    if (rho_squared(least, problem->kappa) <= 0)
+        return ch_job_refuse(
+            job, field,
+            "The lattice needs w - w_xx + kappa > 0, but that is %.4g at x = %.6g, "
+            "so the wave may break. %s",
+            problem->kappa * rho_squared(least, problem->kappa), least->x, mend);
+    return true;
+}
+
+/* A step that follows both w and rho along the label. */
+static double natural_step(const ch_plan *plan, const ch_ruler *rho) {
+    double for_w = 0.5, for_rho = 0.5;
+    for (size_t i = 1; i < rho->count; i++) {
+        double density = rho->mark[i], change = fabs(log(density / rho->mark[i - 1]));
+        double curvature = fabs(plan->profile.table[i].curvature) / plan->height;
+        if (curvature > 0)
+            for_w = ch_min(for_w, 0.3 * density / sqrt(curvature));
+        if (change > 0)
+            for_rho = ch_min(for_rho, 0.25 * density * (rho->x[i] - rho->x[i - 1]) / change);
+    }
+    return ch_clamp(for_rho, for_w / 4, for_w);
+}
+
+bool ch_lay_fitted(ch_job *job, ch_plan *plan) {
+    const cuspon_mesh *mesh = &job->problem->mesh;
+    const ch_profile *profile = &plan->profile;
+    ch_ruler ruler;
+    if (!check_holds(job, profile) || !ch_ruler_create(job, &ruler, profile, 1))
+        return false;
+    for (size_t i = 0; i < profile->count; i++)
+        ruler.mark[i] = sqrt(rho_squared(&profile->table[i], job->problem->kappa));
+    double h = natural_step(plan, &ruler) / (job->tolerance > 0 ? 1 : 4), range[2];
+    ch_ruler_integrate(&ruler);
+    ch_plan_domain(job, plan, range);
+    /* The first node's label is its x. */
+    double left = mesh->has_origin ? mesh->origin : range[0];
+    double shift = left - ch_ruler_mark(&ruler, left);
+    double labels[2] = {range[0], ch_ruler_mark(&ruler, range[1]) + shift};
+    bool ok = ch_plan_place_lattice(job, plan, labels, h);
+    if (ok) {
+        double last = ch_lattice_label(&plan->lattice, plan->nodes - 1);
+        if (plan->lattice.origin != left)
+            plan->lattice.origin = ch_ruler_position(&ruler, plan->lattice.origin - shift);
+        range[0] = plan->lattice.origin;
+        range[1] = ch_ruler_position(&ruler, last - shift);
+        plan->cut = ch_profile_cut(profile, range);
+    }
+    ch_ruler_free(&ruler);
+    return ok;
+}
+
+/* A node, with the part l of its w that comes from the cells on its left. */
+typedef struct placed {
+    long double x;
+    double w, l;
+} placed;
+
+typedef struct fitter {
+    const ch_profile *profile;
+    double still, strength;
+    placed node, next;
+} fitter;
+
+/* The lattice equation at the node if the next cell is `delta`. It is positive for too narrow a
+ * cell. In the symbols of scheme/moving_mesh.c it says r_k = e r_{k+1} + q. */
+static double residual(fitter *f, double delta) {
+    double inverse = 1 / (2 + delta), e = (2 - delta) * inverse, rest = 2 * delta * inverse;
+    double q = f->strength * (f->still - delta) * (f->still + delta) * inverse / delta;
+    f->next.x = f->node.x + log1p(2 * delta / (2 - delta));
+    f->next.w = ch_profile_at(f->profile, (double)f->next.x);
+    f->next.l = e * f->node.l + q;
+    return (f->next.w - f->node.w) + rest * ((1 + e) * f->node.l + q - f->next.w);
+}
+
+/* The secant method, inside a bracket. Returns NAN if no cell fits. */
+static double fit_cell(fitter *f, double delta) {
+    double low = 0, high = 2, miss = residual(f, delta);
+    double slope = -f->strength * f->still * f->still / delta;
+    for (int iteration = 0; iteration < 100 && isfinite(miss); iteration++) {
+        double noise = DBL_EPSILON * (fabs(f->node.w) +
+                                      fabs((double)f->node.x * (f->next.w - f->node.w)) / delta);
+        double next = delta - miss / slope, before = miss;
+        if (fabs(miss) <= noise || fabs(next - delta) <= 2 * DBL_EPSILON * delta)
+            return delta;
+        *(miss > 0 ? &low : &high) = delta;
+        if (high - low <= 4 * DBL_EPSILON * delta)
+            return delta < 1.99 ? delta : NAN;
+        next = next > low && next < high && iteration % 8 != 7 ? next : (low + high) / 2;
+        miss = residual(f, next);
+        slope = miss != before ? (miss - before) / (next - delta) : slope;
+        delta = next;
+    }
+    return NAN;
+}
+
+static double predict(const double *gap, size_t k) {
+    if (k < 4)
+        return gap[k - 1];
+    double guess = 4 * (gap[k - 1] + gap[k - 3]) - 6 * gap[k - 2] - gap[k - 4];
+    return guess > gap[k - 1] / 2 && guess < ch_min(2 * gap[k - 1], 1.9) ? guess : gap[k - 1];
+}
+
+bool ch_start_fitted(ch_job *job, const ch_plan *plan, ch_start *start) {
+    fitter f = {.profile = &plan->profile,
+                .still = 2 * start->lattice.s,
+                .strength = ch_lattice_strength(&start->lattice),
+                .node = {start->first, ch_profile_at(&plan->profile, start->first), 0}};
+    /* The first cell is still water, which fixes l. */
+    f.node.l = residual(&f, f.still) / expm1(-2 * start->lattice.h);
+    (void)residual(&f, f.still);
+    start->gap[0] = f.still;
+    for (size_t k = 1; k + 1 < start->nodes; k++) {
+        f.node = f.next;
+        start->gap[k] = fit_cell(&f, predict(start->gap, k));
+        if (isnan(start->gap[k]))
+            return ch_job_refuse(job, "/mesh",
+                                 "This lattice cannot follow the wave near x = %.6g. Give it more "
+                                 "nodes or a smaller mesh.a, or use scheme multipeakon.",
+                                 (double)f.node.x);
+        if (!ch_job_poll(job, 4 * plan->profile.cost))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,27 @@
+/* One solve on one level of a plan. */
+#ifndef CH_RUN_H
+#define CH_RUN_H
+
+#include "plan/plan.h"
+#include "stepper/stepper.h"
+
+typedef struct ch_run {
+    int level;
+    ch_stepping stepping;
+    const double *times;
+    size_t frames;
+    bool halfway;    /* also land midway between frames, so that no step is another run's */
+    bool trial;      /* not counted in the result's stats */
+    double work_cap; /* as in ch_march */
+
+    void *context;
+    /* Sees the model at t = 0, before any frame; may be NULL. */
+    bool (*begin)(void *context, ch_model *model, const ch_frame *frame);
+    bool (*observe)(void *context, ch_model *model, const ch_frame *frame, size_t index);
+
+    double breaking_time, first_step; /* set by the run */
+} ch_run;
+
+bool ch_run_solve(ch_job *job, const ch_plan *plan, ch_run *run);
+
+#endif
