@@ -41,7 +41,7 @@ include server/server.mk
 include packaging/packaging.mk
 include tests/tests.mk
 include tools/lint.mk
--include tests/fuzz/fuzz.mk tests/paper/paper.mk tests/bench/bench.mk
+-include tests/api/soak.mk tests/fuzz/fuzz.mk tests/paper/paper.mk tests/bench/bench.mk
 
 deps:
 	$(NEED) $(BUILD_PACKAGES)
