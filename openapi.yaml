@@ -47,6 +47,7 @@ paths:
             Cache-Status: {$ref: "#/components/headers/CacheStatus"}
             ETag: {$ref: "#/components/headers/ETag"}
             Content-Location: {description: Where to get it again., schema: {type: string}}
+            Cuspon-Warnings: {$ref: "#/components/headers/Warnings"}
           content:
             application/json:
               schema: {$ref: schemas/result.json}
@@ -135,6 +136,7 @@ paths:
           description: The result.
           headers:
             ETag: {$ref: "#/components/headers/ETag"}
+            Cuspon-Warnings: {$ref: "#/components/headers/Warnings"}
           content:
             application/json:
               schema: {$ref: schemas/result.json}
@@ -453,9 +455,7 @@ paths:
               description: The run's address. Its metrics hold the estimate of the error.
               required: true
               schema: {type: string}
-            Cuspon-Warnings:
-              description: The codes of the run's warnings, if it has any.
-              schema: {type: string}
+            Cuspon-Warnings: {$ref: "#/components/headers/Warnings"}
           content:
             application/json:
               schema: {$ref: "schemas/umbridge.json#/$defs/output"}
@@ -645,6 +645,11 @@ components:
     ETag:
       required: true
       schema: {type: string, pattern: '^(W/)?".+"$'}
+    Warnings:
+      description: >-
+        With csv, npz and UM-Bridge's output: the codes of the run's error and warnings, if it has
+        any.
+      schema: {type: string, pattern: "^[a-z-]+(, [a-z-]+)*$"}
     RetryAfter:
       description: In seconds.
       required: true

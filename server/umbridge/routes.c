@@ -85,17 +85,6 @@ static json_span part_of(const http_exchange *x, job_part part) {
     return json_span_of(x->record->parts[part].data, x->record->parts[part].size);
 }
 
-/* The protocol's answer has no room for them, so they go in a header. */
-static void add_warnings(http_exchange *x) {
-    byte_buffer codes = {0};
-    result_list_troubles(&x->record->parts[JOB_METRICS], &codes);
-    if (codes.failed)
-        reply_no_memory(x);
-    else if (codes.size)
-        reply_header(x, "Cuspon-Warnings", codes.data);
-    buffer_free(&codes);
-}
-
 static void send_output(http_exchange *x) {
     json_span rows = json_span_get(part_of(x, JOB_RESULT), "grid.w");
     json_span failure = json_span_get(part_of(x, JOB_PROBLEM), "detail");
@@ -105,7 +94,7 @@ static void send_output(http_exchange *x) {
         buffer_append(&text, rows.begin, json_span_size(rows));
         buffer_append_text(&text, "}");
         reply_buffer(x, MHD_HTTP_OK, JSON_CONTENT_TYPE, &text);
-        add_warnings(x);
+        results_tell_warnings(x);
     } else if (failure.begin) {
         buffer_append_text(&text, "{\"error\":{\"type\":\"InvalidInput\",\"message\":");
         buffer_append(&text, failure.begin, json_span_size(failure));
