@@ -28,6 +28,8 @@ static bool overlap(const char *a, const char *b) {
 static void merge_fault(void *context, const cuspon_fault *fault) {
     fault_merger *merger = context;
     problem_doc *problem = merger->problem;
+    if (strcmp(fault->field, "/initial/type") == 0)
+        return; /* read_fields marks any unreadable wave so, and has reported the true cause */
     char pointer[2 * sizeof fault->field];
     (void)snprintf(pointer, sizeof pointer, "%s%s", merger->prefix, fault->field);
     for (size_t i = merger->first; i < merger->last; i++) {

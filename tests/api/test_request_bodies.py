@@ -87,7 +87,7 @@ def test_it_has_the_id_of_the_clean_request(server, variant):
         (CLEAN[:-3], 7, 31, "cut short"),
         (CLEAN + CLEAN, 9, 1, "batch"),
         # Long arrays are read apart from the rest, which must not shift a position.
-        (edited("[-20, 20]", MANY.replace(" ", "\n")).replace('s":', 's"'), 6, 20, "colon"),
+        (edited("[-20, 20]", MANY.replace(" ", "\n")).replace('s":', 's"'), 6, 22, "colon"),
         (edited("[-20, 20]", MANY.replace(" ", "\n")).replace('mes":', 'mes"'), 106, 22, "colon"),
         (edited("[0, 0.1]", MANY.replace("0.001", "0.001e999")), 7, 37, "1.8e308"),
         (edited("[0, 0.1]", MANY.replace("0.001", "00.1")), 7, 29, "leading zeros"),
