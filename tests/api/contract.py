@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 import re
 import runpy
 from pathlib import Path
@@ -10,7 +11,6 @@ from urllib.parse import unquote, urlsplit
 import jsonschema
 
 ROOT = Path(__file__).resolve().parents[2]
-NUMBER = {"type": "number"}
 
 
 @functools.cache
@@ -28,8 +28,11 @@ def resolve(value):
 
 def check_items(validator, items, instance, schema):
     """jsonschema's own rule, with a short cut for trajectories, where it would take seconds."""
-    if items == NUMBER and isinstance(instance, list) and set(map(type, instance)) <= {int, float}:
-        return
+    is_range = items.get("type") == "number" and items.keys() <= {"type", "minimum", "maximum"}
+    if is_range and isinstance(instance, list) and set(map(type, instance)) <= {int, float}:
+        least, most = items.get("minimum", -math.inf), items.get("maximum", math.inf)
+        if not instance or least <= min(instance) and max(instance) <= most:
+            return
     plain = jsonschema.Draft202012Validator.VALIDATORS["items"]
     yield from plain(validator, items, instance, schema)
 

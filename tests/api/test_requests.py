@@ -246,29 +246,35 @@ def test_an_even_grid_has_round_points(server):
 
 
 def mutations():
-    values = [ABSENT, None, True, "", "rk4", "periodic", [], {}, [0.5], [1, 2], [0.5] * 20]
-    values += [-1, 0, 1e-16, 1e-14, 0.05, 0.2, 1, 2, 3.0, 3.5, 1e9 + 1]
+    anything = [ABSENT, None, True, "", "rk4", [], {}, [0.5], [1, 2], [0.5] * 20, 1]
+    numbers = [-1e31, -1, 0, 1e-31, 1e-16, 1e-14, 0.05, 0.2, 2, 3.0, 3.5, 1e9 + 1, 1e31]
     fields = dict(pair for request in COMPLETE for pair in pointers(request))
     for request in COMPLETE:
         own = dict(pointers(request))
         for pointer, present in own.items():
+            values = anything + (numbers if isinstance(present, (int, float)) else [])
             yield from (changed(request, pointer, value) for value in values)
             if isinstance(present, dict):
                 yield changed(request, pointer + "/unknown", 1)
+        for scheme in ("auto", "moving-mesh", "potential", "multipeakon"):
+            for boundary in ("decay", "exact", "periodic"):
+                yield changed({**request, "scheme": scheme}, "/mesh/boundary", boundary)
         for pointer in sorted(fields.keys() - own.keys()):
             if isinstance(own.get(pointer.rpartition("/")[0], request), dict):
                 if not any(key.isdigit() for key in pointer.split("/")):
                     yield changed(request, pointer, fields[pointer])
 
 
+# The rules that a schema cannot state: they read a formula, compare two numbers, or are limits.
+BEYOND_A_SCHEMA = re.compile(
+    r"has an error at position|left below right|1e-6 apart|must increase|one w for each x"
+    r"|from 0 to time\.end|No wave has|too low to tell|peakon to round-off|the same speed"
+    r"|mesh\.a must be (below|at least 1e-9 times)|a cuspon|a cusp passes|limit on"
+)
+
+
 def test_the_schema_and_the_service_accept_the_same_requests(start_server):
-    """The service may refuse more only by the solver's rules, which tie values to one another, or
-    by reading a formula. Its own rules for a field are told apart by their wording."""
-    own_rule = re.compile(
-        r"^\S+ (must be (a|an|true|two|\S+, \S+) .*, not |is missing\. |is not a field|has no size"
-        r"|has more than one|cannot stand beside)"
-    )
-    server = start_server(workers=2, max_seconds=0.05)
+    server = start_server(workers=2, max_seconds=0.01)
     requests = list(mutations())
     accepted = 0
     for first in range(0, len(requests), 1000):
@@ -280,5 +286,5 @@ def test_the_schema_and_the_service_accept_the_same_requests(start_server):
                 assert not faults, request
             elif not faults:
                 details = [error["detail"] for error in run["problem"]["errors"]]
-                assert not any(map(own_rule.search, details)), (request, details)
+                assert all(map(BEYOND_A_SCHEMA.search, details)), (request, details)
     assert 200 < accepted < len(requests) - 1000
