@@ -1,0 +1,114 @@
+/* Cuspon's side: the objects of the ordinary build, called as the service calls them. */
+#include <stdlib.h>
+#include <sys/resource.h>
+
+#include "probe.h"
+#include "request/formula.h"
+#include "request/request.h"
+#include "scheme/scheme.h"
+#include "util/json_write.h"
+
+typedef struct rate_run {
+    ch_model model;
+    double *rate;
+} rate_run;
+
+static void run_rate(void *context) {
+    rate_run *run = context;
+    run->model.scheme->rate(&run->model, 0, run->model.state, run->rate);
+}
+
+/* From delta to its rate, with the settings `kappa` and `a`. */
+void cuspon_rate_probe(const probe *p) {
+    size_t cells = 0;
+    cuspon_problem problem = {.kappa = probe_number(p, "kappa")};
+    cuspon_result result = {0};
+    ch_job job = {.problem = &problem, .result = &result, .simd = ch_simd_choose()};
+    ch_start start = {.lattice = ch_lattice_from_a(problem.kappa, 0, probe_number(p, "a")),
+                      .gap = (double *)probe_numbers(p, &cells),
+                      .scale = 1};
+    start.nodes = cells + 1;
+    rate_run run;
+    probe_require(ch_model_create(&run.model, &job, CUSPON_MOVING_MESH, &start),
+                  result.fault.message);
+    run.rate = probe_doubles(run.model.size);
+    probe_time(p, run_rate, &run);
+    probe_figure("lanes", (double)job.simd->lanes);
+    double *answer = probe_doubles(cells);
+    ch_layout_unpack(&run.model.layout, run.rate, answer);
+    probe_answer(answer, cells * sizeof *answer);
+    free(answer);
+    free(run.rate);
+    ch_model_free(&run.model);
+}
+
+typedef struct solve_run {
+    cuspon_problem problem;
+    cuspon_result *result;
+} solve_run;
+
+static void run_solve(void *context) {
+    solve_run *run = context;
+    cuspon_result_free(run->result);
+    cuspon_status status = cuspon_solve(&run->problem, NULL, &run->result);
+    probe_require(run->result != NULL, "out of memory");
+    probe_require(status == CUSPON_OK, run->result->fault.message);
+}
+
+static double peak_bytes(void) {
+    struct rusage usage;
+    probe_require(getrusage(RUSAGE_SELF, &usage) == 0, "getrusage failed");
+    return 1024.0 * (double)usage.ru_maxrss;
+}
+
+/* From a request to x and w in its last frame. Only cuspon_solve is timed. */
+void cuspon_solve_probe(const probe *p) {
+    problem_doc problem = {0};
+    run_request *request = request_read(p->input, p->input_size, &(request_limits){0}, &problem);
+    if (!request)
+        probe_fail(problem_first_message(&problem));
+    solve_run run = {.problem = request->problem};
+    compiled_formula *formula = request->formula ? formula_compile(request->formula) : NULL;
+    probe_require(formula || !request->formula, "out of memory");
+    if (formula)
+        run.problem.initial.function = (cuspon_function){formula_evaluate, formula};
+    probe_require(run.problem.output.grid || !run.problem.output.grid_points,
+                  "give output.grid as a list");
+
+    double before = peak_bytes();
+    probe_time(p, run_solve, &run);
+    const cuspon_result *result = run.result;
+    size_t nodes = result->discretization.nodes, last = (result->frames - 1) * nodes;
+    probe_figure("bytes", peak_bytes() - before);
+    probe_figure("nodes", (double)nodes);
+    probe_figure("levels", result->discretization.levels);
+    probe_figure("steps", (double)result->steps);
+    probe_figure("evaluations", (double)result->evaluations);
+    probe_answer(result->x + last, nodes * sizeof(double));
+    probe_answer(result->w + last, nodes * sizeof(double));
+    cuspon_result_free(run.result);
+    formula_free(formula);
+    request_free(request);
+}
+
+typedef struct encode_run {
+    const double *values;
+    size_t count;
+    byte_buffer text;
+} encode_run;
+
+static void run_encode(void *context) {
+    encode_run *run = context;
+    buffer_free(&run->text);
+    json_write_numbers(&run->text, run->values, run->count);
+    probe_require(!run->text.failed, "out of memory");
+}
+
+/* From doubles to a JSON array. */
+void cuspon_encode_probe(const probe *p) {
+    encode_run run = {0};
+    run.values = probe_numbers(p, &run.count);
+    probe_time(p, run_encode, &run);
+    probe_answer(run.text.data, run.text.size);
+    buffer_free(&run.text);
+}
