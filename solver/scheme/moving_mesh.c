@@ -11,6 +11,9 @@
 
 #include <string.h>
 
+/* The places in the model's `ends`. The sweeps, and so the first two, are in units of the third. */
+enum { W_FIRST, W_LAST, STRENGTH };
+
 static bool has_cuspon(const ch_model *model) {
     return model->start.solitons && model->start.solitons->has_cuspon;
 }
@@ -25,8 +28,11 @@ static bool begin(ch_model *model) {
     const ch_start *start = &model->start;
     model->layout = ch_layout_make(start->nodes - 1, model->job->simd->lanes);
     size_t cells = model->layout.size;
-    if (!ch_model_allocate(model, cells + model->layout.lanes, 6))
+    if (!ch_model_allocate(model, cells + model->layout.lanes, ch_layout_scratch(&model->layout)))
         return false;
+    model->sweeps = (ch_sweeps){
+        .layout = model->layout, .constant = 2 * start->lattice.s, .scratch = model->scratch};
+    model->ends[STRENGTH] = ch_lattice_strength(&start->lattice);
     model->blocks[0] = (ch_block){cells, 0};
     model->blocks[1] = (ch_block){model->size, 1};
     ch_layout_pack(&model->layout, start->gap, 2 * start->lattice.s, model->state);
@@ -34,30 +40,23 @@ static bool begin(ch_model *model) {
     return true;
 }
 
-/* Runs the first pass and joins it. Sets `edge` to w at the first and the last node. */
-static void sweep(ch_model *model, double t, const double *state, ch_carries *carries,
-                  double edge[2]) {
+/* What enters the gathered mesh at each end. */
+static ch_inflow boundary(ch_model *model, double t) {
     const ch_start *start = &model->start;
-    size_t lanes = model->layout.lanes;
-    double from_left = 0, from_right = 0;
-    model->job->simd->mesh_gather(&model->layout, state, 2 * start->lattice.s,
-                                  ch_lattice_strength(&start->lattice), model->scratch, carries);
-    if (start->boundary == CUSPON_EXACT) {
-        if (t != model->ends_time) {
-            double last = ch_lattice_label(&start->lattice, start->nodes - 1);
-            model->ends[0] = ch_solitons_height(start->solitons, start->lattice.origin, t);
-            model->ends[1] = ch_solitons_height(start->solitons, last, t);
-            model->ends_time = t;
-        }
-        ch_through total = ch_carries_total(carries, lanes);
-        double left = model->ends[0] - total.leftward, right = model->ends[1] - total.rightward;
-        double inverse = 1 / (1 - total.decay * total.decay);
-        from_left = (left - total.decay * right) * inverse;
-        from_right = (right - total.decay * left) * inverse;
+    double *ends = model->ends, unit = ends[STRENGTH];
+    if (start->boundary != CUSPON_EXACT)
+        return (ch_inflow){.factor = unit};
+    if (t != model->ends_time) {
+        double last = ch_lattice_label(&start->lattice, start->nodes - 1);
+        ends[W_FIRST] = ch_solitons_height(start->solitons, start->lattice.origin, t) / unit;
+        ends[W_LAST] = ch_solitons_height(start->solitons, last, t) / unit;
+        model->ends_time = t;
     }
-    ch_through out = ch_carries_join(carries, lanes, from_left, from_right);
-    edge[0] = from_left + out.leftward;
-    edge[1] = from_right + out.rightward;
+    ch_through total = model->sweeps.joined.total;
+    double left = ends[W_FIRST] - total.leftward, right = ends[W_LAST] - total.rightward;
+    double inverse = 1 / (1 - total.decay * total.decay);
+    return (ch_inflow){
+        {(left - total.decay * right) * inverse}, {(right - total.decay * left) * inverse}, unit};
 }
 
 static void rate_at_start(ch_model *model, double *rate) {
@@ -69,16 +68,19 @@ static void rate_at_start(ch_model *model, double *rate) {
     rate[model->layout.size] = start->w[0];
 }
 
-static void rate(ch_model *model, double t, const double *state, double *rate) {
+static void stage(ch_model *model, double t, const ch_stage *stage, bool chained) {
+    const ch_simd *simd = model->job->simd;
     if (uses_start(model, t)) {
-        rate_at_start(model, rate);
+        rate_at_start(model, stage->rate);
+        simd->combine(model->size, stage);
+        if (stage->terms.count)
+            simd->mesh_gather(&model->sweeps, stage->to);
         return;
     }
-    ch_carries carries;
-    double edge[2];
-    sweep(model, t, state, &carries, edge);
-    model->job->simd->mesh_spread(&model->layout, state, model->scratch, &carries, rate);
-    rate[model->layout.size] = edge[0];
+    if (!chained)
+        simd->mesh_gather(&model->sweeps, stage->from);
+    ch_inflow in = boundary(model, t);
+    simd->mesh_stage(&model->sweeps, stage, &in);
 }
 
 static void euler(ch_model *model, double dt, const double *rate) {
@@ -97,12 +99,15 @@ static bool inspect(ch_model *model, double before, double t) {
 
 static void observe(ch_model *model, ch_frame *frame) {
     const ch_layout *layout = &model->layout;
-    double *w = model->scratch + 4 * layout->size, *width = w + layout->size, edge[2];
-    ch_carries carries;
-    sweep(model, frame->t, model->state, &carries, edge);
-    model->job->simd->mesh_observe(layout, model->state, model->scratch, &carries, w, width);
+    ch_sweeps *sweeps = &model->sweeps;
+    double *w = model->scratch, *width = w + layout->size;
+    model->job->simd->mesh_gather(sweeps, model->state);
+    ch_inflow in = boundary(model, frame->t);
+    model->job->simd->mesh_observe(sweeps, model->state, &in, w, width);
     ch_layout_unpack(layout, w, frame->w);
-    frame->w[layout->count] = edge[1];
+    const ch_through *total = &sweeps->joined.total;
+    frame->w[layout->count] =
+        in.factor * (in.right[0] + total->rightward + total->decay * in.left[0]);
     if (uses_start(model, frame->t))
         memcpy(frame->w, model->start.w, frame->nodes * sizeof(double));
     frame->x[0] = model->state[layout->size];
@@ -140,7 +145,8 @@ static void couplings(ch_model *model, double *couplings) {
 const ch_scheme ch_moving_mesh = {
     .cost = 1,
     .begin = begin,
-    .rate = rate,
+    .rate = ch_rate_by_stage,
+    .stage = stage,
     .euler = euler,
     .inspect = inspect,
     .observe = observe,

@@ -89,21 +89,16 @@ static void rate(ch_model *model, double t, const double *state, double *rate) {
     size_t lanes = layout->lanes;
     double kappa = model->start.lattice.kappa, first_w = state[layout->size];
     _Alignas(64) double w_end[CH_MAX_LANES];
-    ch_carries carries;
+    ch_joined joined;
     stretch_ends(model, state, w_end);
-    simd->peakon_gather(layout, state, w_end, kappa, model->scratch, &carries, rate);
-    double from_left = tail_pressure(first_w, kappa);
-    double from_right = tail_pressure(w_end[lanes - 1], kappa);
+    simd->peakon_gather(layout, state, w_end, kappa, model->scratch, &joined, rate);
+    ch_inflow in = {{tail_pressure(first_w, kappa)}, {tail_pressure(w_end[lanes - 1], kappa)}, 1};
     if (model->start.boundary == CUSPON_PERIODIC) {
-        ch_through total = ch_carries_total(&carries, lanes);
-        from_left = total.rightward / model->ends[0];
-        from_right = total.leftward / model->ends[0];
+        in.left[0] = joined.total.rightward / model->ends[0];
+        in.right[0] = joined.total.leftward / model->ends[0];
     }
-    ch_through out = ch_carries_join(&carries, lanes, from_left, from_right);
-    for (size_t lane = 0; lane < lanes; lane++)
-        carries.decay[lane] = lane + 1 < lanes ? carries.left[lane + 1] : out.rightward;
-    simd->peakon_spread(layout, state, w_end, kappa, model->scratch, &carries, rate);
-    *last_w(model, rate) = out.rightward - from_right;
+    simd->peakon_spread(layout, state, w_end, kappa, model->scratch, &joined, &in, rate);
+    *last_w(model, rate) = joined.total.decay * in.left[0] + joined.total.rightward - in.right[0];
     *first_x(model, rate) = first_w;
 }
 

@@ -44,6 +44,8 @@ static bool begin(ch_model *model) {
     model->ends[MU] = exp(-h);
     model->ends[SIGMA] = sinh(h / 2);
     model->ends[LAMBDA] = exp(h / 2);
+    model->sweeps = (ch_sweeps){
+        .layout = model->layout, .constant = model->ends[MU], .scratch = model->scratch};
     double *u = model->scratch;
     if (!start->solitons)
         potential_of_mesh(model, u);
@@ -80,35 +82,18 @@ static double wronskian(const ch_model *model, pair c) {
            ends[D_FIRST] * c_first / ends[LAMBDA];
 }
 
-/* Takes the backward pair across a stretch whose forward matrix is T. Every node's matrix M has
- * S M = M' S for S = [[1 - mu, mu], [mu, -mu]], so the reversed product is inverse(S) T' S. */
-static pair cross_backward(const ch_pairs *matrix, size_t lane, double mu, pair c) {
-    double top = (1 - mu) * c.value + mu * c.step, bottom = mu * (c.value - c.step);
-    double first = matrix->value[0][lane] * top + matrix->step[0][lane] * bottom;
-    double second = matrix->value[1][lane] * top + matrix->step[1][lane] * bottom;
-    return (pair){first + second, first - second * ((1 - mu) / mu)};
-}
-
-static void rate(ch_model *model, double t, const double *state, double *rate) {
+static void stage(ch_model *model, double t, const ch_stage *stage, bool chained) {
     const double *ends = model->ends;
-    size_t lanes = model->layout.lanes;
-    ch_pairs matrix, carries;
     update_ends(model, t);
-    model->job->simd->potential_gather(&model->layout, state, ends[MU], &matrix);
-    pair p = {ends[P_FIRST], ends[D_FIRST]}, c = {1, ends[B_LAST]};
-    for (size_t lane = 0, mirror = lanes - 1; lane < lanes; lane++, mirror--) {
-        carries.value[0][lane] = p.value;
-        carries.step[0][lane] = p.step;
-        carries.value[1][mirror] = c.value;
-        carries.step[1][mirror] = c.step;
-        p = (pair){matrix.value[0][lane] * p.value + matrix.value[1][lane] * p.step,
-                   matrix.step[0][lane] * p.value + matrix.step[1][lane] * p.step};
-        c = cross_backward(&matrix, mirror, ends[MU], c);
-    }
+    if (!chained)
+        model->job->simd->potential_gather(&model->sweeps, stage->from);
+    const ch_transfers *mesh = &model->sweeps.transfers;
+    pair c = {mesh->leftward[0][0] + mesh->leftward[0][1] * ends[B_LAST],
+              mesh->leftward[1][0] + mesh->leftward[1][1] * ends[B_LAST]};
     double factor = 2 * model->start.lattice.kappa * ends[SIGMA] * ends[SIGMA] /
                     (ends[LAMBDA] * wronskian(model, c));
-    model->job->simd->potential_spread(&model->layout, state, ends[MU], factor, &carries,
-                                       model->scratch, rate);
+    ch_inflow in = {{ends[P_FIRST], ends[D_FIRST]}, {1, ends[B_LAST]}, factor};
+    model->job->simd->potential_stage(&model->sweeps, stage, &in);
 }
 
 /* The sum of (w_{k+1} - w_k)^2 / delta_k has terms in 1 / r_k that cancel between the two cells at
@@ -189,7 +174,8 @@ static void couplings(ch_model *model, double *couplings) {
 const ch_scheme ch_potential = {
     .cost = 1,
     .begin = begin,
-    .rate = rate,
+    .rate = ch_rate_by_stage,
+    .stage = stage,
     .observe = observe,
     .couplings = couplings,
 };

@@ -30,6 +30,10 @@ bool ch_model_allocate(ch_model *model, size_t size, size_t layouts) {
     return model->scratch != NULL;
 }
 
+void ch_rate_by_stage(ch_model *model, double t, const double *state, double *rate) {
+    model->scheme->stage(model, t, &(ch_stage){.from = state, .rate = rate}, false);
+}
+
 void ch_accumulate_positions(double *x, size_t nodes) {
     /* Each block is summed apart from the large position, so that only the blocks need the slow,
      * compensated sum. */

@@ -38,6 +38,7 @@ typedef struct ch_block {
 } ch_block;
 
 typedef struct ch_model {
+    ch_sweeps sweeps; /* of a lattice scheme */
     const struct ch_scheme *scheme;
     ch_job *job;
     ch_start start; /* its arrays stay with the caller, and outlive the model */
@@ -54,6 +55,9 @@ typedef struct ch_scheme {
     /* Sets the layout and blocks, calls ch_model_allocate and fills the state. */
     bool (*begin)(ch_model *model);
     void (*rate)(ch_model *model, double t, const double *state, double *rate);
+    /* A whole stage in one pass; may be NULL. `chained` says that its `from` is the last stage's
+     * `to`, and that nothing but `inspect` has come between. */
+    void (*stage)(ch_model *model, double t, const ch_stage *stage, bool chained);
     /* The first-order step, if it is not state += dt rate. */
     void (*euler)(ch_model *model, double dt, const double *rate);
     /* Looks at the state after each step, from `before` to `t`; may be NULL. */
@@ -71,6 +75,9 @@ void ch_model_free(ch_model *model);
 
 /* For schemes: a state of `size`, and a scratch space of `layouts` times the layout. */
 bool ch_model_allocate(ch_model *model, size_t size, size_t layouts);
+
+/* The `rate` of a scheme that has a `stage`. */
+void ch_rate_by_stage(ch_model *model, double t, const double *state, double *rate);
 
 /* Turns x[1..] from the cells' widths into positions after x[0], with compensated sums. */
 void ch_accumulate_positions(double *x, size_t nodes);

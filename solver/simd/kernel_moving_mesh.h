@@ -1,43 +1,21 @@
-/* The moving-mesh scheme's sweeps; scheme/moving_mesh.c has the formulas. */
-#include "simd/vector.h"
+/* The moving-mesh scheme's rows; scheme/moving_mesh.c has the formulas. The sweeps leave out the
+ * constant factor of q, which the rate puts back. */
+#include "simd/sweep.h"
 
-/* e and q of a cell, from one division. */
-INLINE vec mesh_cell(vec delta, double still, double strength, vec *q) {
-    vec inverse = 1 / (delta * (2 + delta));
-    *q = (still - delta) * (still + delta) * strength * inverse;
-    return (2 - delta) * delta * inverse;
+/* Takes in a row, with e and q from one division. Padding is still water, so its q is zero. */
+INLINE void mesh_take(const row_shape *shape, ptrdiff_t i, vec delta, sweep *s, swept_row *row) {
+    vec still = shape->constant, inverse = 1 / (delta * (2 + delta));
+    vec q = (still - delta) * (still + delta) * inverse, e = (2 - delta) * delta * inverse;
+    if (is_last(shape, i))
+        e = pick(shape->used, e, splat(1));
+    sweep_cell(s, row, e, q, q);
 }
 
-static void mesh_gather(const ch_layout *layout, const double *delta, double still, double strength,
-                        double *scratch, ch_carries *carries) {
-    const vec *cells = (const vec *)delta;
-    swept_row *rows = (swept_row *)scratch;
-    size_t last = layout->rows - 1;
-    sweep s = {.decay = splat(1)};
-    vec q;
-    for (size_t i = 0; i < last; i++) {
-        vec e = mesh_cell(cells[i], still, strength, &q);
-        sweep_cell(&s, &rows[i], e, q, q);
-    }
-    /* Padding is still water, so its q is zero already. */
-    vec e = mesh_cell(cells[last], still, strength, &q);
-    sweep_cell(&s, &rows[last], pick(last_row(layout), e, splat(1)), q, q);
-    sweep_finish(&s, carries);
-}
-
-static void mesh_spread(const ch_layout *layout, const double *delta, const double *scratch,
-                        const ch_carries *carries, double *rate) {
-    const swept_row *rows = (const swept_row *)scratch;
-    vec from_left = *(const vec *)carries->left, r = *(const vec *)carries->right;
-    vec *out = (vec *)rate;
-    size_t last = layout->rows - 1;
-    for (size_t i = last + 1; i-- > 0;) {
-        vec cell = ((const vec *)delta)[i];
-        vec l = rows[i].decay * from_left + rows[i].rightward;
-        out[i] = cell * (1 - 0.5 * cell) * (r - l);
-        r = rows[i].e * r + rows[i].leftward_source;
-    }
-    out[last] = pick(last_row(layout), out[last], splat(0));
+/* `near` runs against the gather, and `far` is what entered the stretch with it. */
+INLINE vec mesh_rate(const swept_row *row, vec delta, vec factor, vec far, vec *near) {
+    vec difference = *near - (row->decay * far + row->onward);
+    *near = row->e * *near + row->backward_source;
+    return delta * (factor - 0.5 * factor * delta) * difference;
 }
 
 /* 2 atanh(delta / 2): its series for narrow cells, and libm for the rest. */
@@ -52,14 +30,21 @@ INLINE vec mesh_width(vec delta) {
     return width;
 }
 
-static void mesh_observe(const ch_layout *layout, const double *delta, const double *scratch,
-                         const ch_carries *carries, double *w, double *width) {
-    const swept_row *rows = (const swept_row *)scratch;
-    vec from_left = *(const vec *)carries->left, r = *(const vec *)carries->right;
-    for (size_t i = layout->rows; i-- > 0;) {
-        r = rows[i].e * r + rows[i].leftward_source;
-        ((vec *)w)[i] = rows[i].decay * from_left + rows[i].rightward + r;
-        ((vec *)width)[i] = mesh_width(((const vec *)delta)[i]);
+static void mesh_observe(const ch_sweeps *sweeps, const double *delta, const ch_inflow *in,
+                         double *w, double *width) {
+    const row_shape shape = shape_of(&sweeps->layout, sweeps->constant);
+    const vec *cells = (const vec *)delta;
+    sweep l = {.onward = joined_left(&sweeps->joined, in->left[0])};
+    sweep r = {.onward = joined_right(&sweeps->joined, in->right[0])};
+    swept_row row;
+    for (ptrdiff_t i = 0; i <= shape.last; i++) {
+        ((vec *)w)[i] = l.onward;
+        mesh_take(&shape, i, cells[i], &l, &row);
+    }
+    for (ptrdiff_t i = shape.last; i >= 0; i--) {
+        mesh_take(&shape, i, cells[i], &r, &row);
+        ((vec *)w)[i] = in->factor * (((vec *)w)[i] + r.onward);
+        ((vec *)width)[i] = mesh_width(cells[i]);
     }
 }
 

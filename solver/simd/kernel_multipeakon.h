@@ -1,26 +1,51 @@
 /* The multipeakon scheme's sweeps; scheme/multipeakon.c has the formulas. Padding is a cell of no
  * width and no energy, which the equations leave as it is. */
-#include "simd/vector.h"
+#include "simd/sweep.h"
+
+/* A row is one long chain of operations, and the processor overlaps more of them in short loops. So
+ * the exponentials of a block of rows come first. */
+enum { BLOCK = 32 };
+
+/* Added to d, so that d / g has its limit in a closed cell. */
+#define CLOSED 1e-150
+
+INLINE void peakon_exponentials(const vec *half, size_t count, vec *e, vec *g) {
+    vec widest = {0};
+    for (size_t i = 0; i < count; i++)
+        widest = larger(widest, magnitude(half[i]));
+    if (2 * largest_lane(widest) < EXP_SERIES_REACH)
+        for (size_t i = 0; i < count; i++) {
+            g[i] = -exp_series(-2 * half[i] - 2 * CLOSED);
+            e[i] = 1 - g[i];
+        }
+    else
+        for (size_t i = 0; i < count; i++)
+            g[i] = -exp_minus_one(-2 * half[i] - 2 * CLOSED, &e[i]);
+}
 
 static void peakon_gather(const ch_layout *layout, const double *state, const double *w_end,
-                          double kappa, double *scratch, ch_carries *carries, double *rate) {
+                          double kappa, double *scratch, ch_joined *joined, double *rate) {
     const size_t rows = layout->rows;
     const vec *half = (const vec *)state, *w = half + rows, *energy = w + rows;
     sweep s = {.decay = splat(1)};
-    for (size_t i = 0; i < rows; i++) {
-        vec right = i + 1 < rows ? w[i + 1] : *(const vec *)w_end;
-        vec u = 0.5 * (right + w[i]), j = 0.5 * (right - w[i]);
-        vec d = half[i] + 1e-150; /* so that d / g has its limit in a closed cell */
-        vec e, g = -exp_minus_one(-2 * d, &e);
-        vec sum = 1 + e, inverse = 1 / (g * sum);
-        vec tanh_d = g * g * inverse, rest = 2 * e * g * inverse; /* rest = 1 - tanh d */
-        vec even =
-            0.125 * energy[i] * sum + u * (0.5 * u * tanh_d * rest + kappa * (0.5 * g + d * rest));
-        vec odd = j * (0.5 * u * tanh_d * g + kappa * sum * (0.5 - 2 * d * e * inverse));
-        sweep_cell(&s, (swept_row *)scratch + i, e, even + odd, even - odd);
-        ((vec *)rate)[i] = j;
+    for (size_t low = 0; low < rows; low += BLOCK) {
+        size_t count = rows - low < BLOCK ? rows - low : BLOCK;
+        vec decay[BLOCK], loss[BLOCK];
+        peakon_exponentials(half + low, count, decay, loss);
+        for (size_t i = low; i < low + count; i++) {
+            vec right = i + 1 < rows ? w[i + 1] : *(const vec *)w_end;
+            vec u = 0.5 * (right + w[i]), j = 0.5 * (right - w[i]);
+            vec e = decay[i - low], g = loss[i - low], sum = 1 + e, inverse = 1 / (g * sum);
+            vec lift = 0.5 * u * g * g * inverse; /* u T / 2 */
+            vec slack = (e + e) * inverse;        /* (1 - T) / g */
+            vec drift = kappa * half[i] + kappa * CLOSED;
+            vec even = 0.125 * energy[i] * sum + u * g * (slack * (lift + drift) + 0.5 * kappa);
+            vec odd = j * (lift * g + sum * (0.5 * kappa - drift * slack));
+            sweep_cell(&s, (swept_row *)scratch + i, e, even + odd, even - odd);
+            ((vec *)rate)[i] = j;
+        }
     }
-    sweep_finish(&s, carries);
+    sweep_join(s.decay, s.onward, s.backward, joined);
 }
 
 INLINE vec peakon_flux(vec w, vec pressure, double kappa) {
@@ -28,18 +53,18 @@ INLINE vec peakon_flux(vec w, vec pressure, double kappa) {
 }
 
 static void peakon_spread(const ch_layout *layout, const double *state, const double *w_end,
-                          double kappa, const double *scratch, const ch_carries *carries,
-                          double *rate) {
+                          double kappa, const double *scratch, const ch_joined *joined,
+                          const ch_inflow *in, double *rate) {
     const size_t count = layout->rows;
     const swept_row *rows = (const swept_row *)scratch;
     const vec *w = (const vec *)state + count;
     vec *w_rate = (vec *)rate + count, *energy_rate = w_rate + count;
-    vec from_left = *(const vec *)carries->left, b = *(const vec *)carries->right;
-    /* The caller has put A past each stretch where the decay was. */
-    vec flux = peakon_flux(*(const vec *)w_end, *(const vec *)carries->decay + b, kappa);
+    vec from_left = joined_left(joined, in->left[0]), b = joined_right(joined, in->right[0]);
+    double leaving = joined->total.decay * in->left[0] + joined->total.rightward;
+    vec flux = peakon_flux(*(const vec *)w_end, FROM_RIGHT(from_left, 1, leaving) + b, kappa);
     for (size_t i = count; i-- > 0;) {
-        b = rows[i].e * b + rows[i].leftward_source;
-        vec a = rows[i].decay * from_left + rows[i].rightward;
+        b = rows[i].e * b + rows[i].backward_source;
+        vec a = rows[i].decay * from_left + rows[i].onward;
         vec left_flux = peakon_flux(w[i], a + b, kappa);
         w_rate[i] = a - b;
         energy_rate[i] = flux - left_flux;

@@ -1,74 +1,90 @@
 /* The steppers' vector sums. */
+#ifndef CH_KERNEL_STEPPER_H
+#define CH_KERNEL_STEPPER_H
+
 #include "simd/vector.h"
 
-/* `count` is a constant at each call, so the weights and pointers stay in registers. */
-INLINE void combine_terms(size_t size, const double *y, const ch_terms *terms, double *out,
-                          const size_t count) {
+/* The first `count` terms of a sum, for a loop in which `count` is a constant. */
+typedef struct summands {
     vec weight[CH_MAX_TERMS];
     const vec *vector[CH_MAX_TERMS];
+} summands;
+
+INLINE summands summands_of(const ch_terms *terms, const size_t count) {
+    summands sum;
+#pragma GCC unroll 9
     for (size_t j = 0; j < count; j++) {
-        weight[j] = splat(terms->weight[j]);
-        vector[j] = (const vec *)terms->vector[j];
+        sum.weight[j] = splat(terms->weight[j]);
+        sum.vector[j] = (const vec *)terms->vector[j];
     }
-    for (size_t i = 0; i < size / LANES; i++) {
-        vec sum = weight[0] * vector[0][i];
-#pragma GCC unroll 12
-        for (size_t j = 1; j < count; j++)
-            sum += weight[j] * vector[j][i];
-        ((vec *)out)[i] = ((const vec *)y)[i] + sum;
-    }
+    return sum;
 }
 
-static void combine(size_t size, const double *y, const ch_terms *terms, double *out) {
-#define COMBINE_CASE(count)                                                                        \
-    case count:                                                                                    \
-        combine_terms(size, y, terms, out, count);                                                 \
-        break
-    switch (terms->count) {
-        COMBINE_CASE(1);
-        COMBINE_CASE(2);
-        COMBINE_CASE(3);
-        COMBINE_CASE(4);
-        COMBINE_CASE(5);
-        COMBINE_CASE(6);
-        COMBINE_CASE(7);
-        COMBINE_CASE(8);
-        COMBINE_CASE(9);
-    default:
-        for (size_t i = 0; i < size; i++) {
-            double sum = 0;
-            for (size_t j = 0; j < terms->count; j++)
-                sum += terms->weight[j] * terms->vector[j][i];
-            out[i] = y[i] + sum;
-        }
-    }
+/* Their sum in row i, with `last` for the last vector's value. */
+INLINE vec summands_ending(const summands *terms, const size_t count, ptrdiff_t i, vec last) {
+    if (count == 1)
+        return terms->weight[0] * last;
+    vec sum = terms->weight[0] * terms->vector[0][i];
+#pragma GCC unroll 9
+    for (size_t j = 1; j + 1 < count; j++)
+        sum += terms->weight[j] * terms->vector[j][i];
+    return terms->weight[count - 1] * last + sum;
 }
 
-static void conclude(size_t begin, size_t end, const double *y, const ch_embedded *step,
+/* Runs ACTION(count) with `count`, from 0 to CH_MAX_TERMS, as a literal. */
+// clang-format off
+#define WITH_LITERAL_COUNT(count, ACTION)                                                          \
+    switch (count) {                                                                               \
+    case 0: ACTION(0); break;                                                                      \
+    case 1: ACTION(1); break;                                                                      \
+    case 2: ACTION(2); break;                                                                      \
+    case 3: ACTION(3); break;                                                                      \
+    case 4: ACTION(4); break;                                                                      \
+    case 5: ACTION(5); break;                                                                      \
+    case 6: ACTION(6); break;                                                                      \
+    case 7: ACTION(7); break;                                                                      \
+    case 8: ACTION(8); break;                                                                      \
+    default: ACTION(CH_MAX_TERMS); break;                                                          \
+    }
+// clang-format on
+
+INLINE void combine_terms(size_t size, const ch_stage *stage, const size_t count) {
+    const summands terms = summands_of(&stage->terms, count);
+    const vec *base = (const vec *)stage->base, step = splat(stage->step);
+    vec *to = (vec *)stage->to;
+    for (ptrdiff_t i = 0; count && i < (ptrdiff_t)(size / LANES); i++)
+        to[i] = step * summands_ending(&terms, count, i, terms.vector[count - 1][i]) + base[i];
+}
+
+static void combine(size_t size, const ch_stage *stage) {
+#define COMBINE(count) combine_terms(size, stage, count)
+    WITH_LITERAL_COUNT(stage->terms.count, COMBINE)
+}
+
+static void conclude(size_t begin, size_t end, const double *y, const ch_embedded *ending,
                      double floor, double *out, double norm[2]) {
-    const ch_embedded own = *step; /* a copy that stores to `out` cannot alias */
+    const ch_embedded own = *ending; /* a copy that stores to `out` cannot alias */
     vec worst[2] = {{0}, {0}}, poison = {0};
     for (size_t i = begin / LANES; i < end / LANES; i++) {
-        vec sum = {0}, fine = {0}, coarse = {0};
+        vec k[8], sum = {0}, fine = {0};
 #pragma GCC unroll 8
         for (size_t j = 0; j < 8; j++) {
-            vec k = ((const vec *)own.stage[j])[i];
-            sum += own.result[j] * k;
-            fine += own.error[0][j] * k;
-            coarse += own.error[1][j] * k;
+            k[j] = ((const vec *)own.stage[j])[i];
+            sum += own.result[j] * k[j];
+            fine += own.fifth[j] * k[j];
         }
+        vec coarse = sum - (own.third[0] * k[0] + own.third[1] * k[4] + own.third[2] * k[7]);
         vec old = ((const vec *)y)[i];
-        vec weight = 1 / (floor + magnitude(old));
-        ((vec *)out)[i] = old + sum;
+        vec weight = own.step / (floor + magnitude(old));
+        ((vec *)out)[i] = own.step * sum + old;
         worst[0] = larger(worst[0], magnitude(fine) * weight);
         worst[1] = larger(worst[1], magnitude(coarse) * weight);
         poison += sum * 0;
     }
-    for (int lane = 0; lane < LANES; lane++)
-        for (int which = 0; which < 2; which++) {
-            double value = isnan(poison[lane]) ? INFINITY : worst[which][lane];
-            norm[which] = value > norm[which] ? value : norm[which];
-        }
+    for (int which = 0; which < 2; which++) {
+        double value = largest_lane(pick(poison == 0, worst[which], splat(INFINITY)));
+        norm[which] = value > norm[which] ? value : norm[which];
+    }
 }
 
 static bool within(size_t size, const double *y, double low, double high) {
@@ -80,3 +96,5 @@ static bool within(size_t size, const double *y, double low, double high) {
         all &= inside[lane];
     return all != 0;
 }
+
+#endif

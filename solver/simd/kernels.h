@@ -1,8 +1,6 @@
 /* Every kernel, for one vector width. The includer defines LANES, TABLE and NAME. */
-#include "simd/kernel_moving_mesh.h"
 #include "simd/kernel_multipeakon.h"
-#include "simd/kernel_potential.h"
-#include "simd/kernel_stepper.h"
+#include "simd/kernel_stage.h"
 
 const ch_simd TABLE = {
     .name = NAME,
@@ -11,11 +9,11 @@ const ch_simd TABLE = {
     .conclude = conclude,
     .within = within,
     .mesh_gather = mesh_gather,
-    .mesh_spread = mesh_spread,
+    .mesh_stage = mesh_stage,
     .mesh_observe = mesh_observe,
     .mesh_euler = mesh_euler,
     .potential_gather = potential_gather,
-    .potential_spread = potential_spread,
+    .potential_stage = potential_stage,
     .peakon_gather = peakon_gather,
     .peakon_spread = peakon_spread,
 };

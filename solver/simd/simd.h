@@ -2,8 +2,7 @@
  *
  * Every scheme is a pair of linear recurrences, one from each end of the mesh. To vectorise them,
  * each SIMD lane takes one stretch of the mesh. A first pass ("gather") finds what each stretch
- * does to a value that enters it, the scheme joins those few numbers in scalar code, and a second
- * pass
+ * does to a value that enters it, those few numbers are joined across the lanes, and a second pass
  * ("spread") runs each stretch from its true carries. The state stays in this order for the whole
  * solve: steppers only add vectors, so they never see it. */
 #ifndef CH_SIMD_H
@@ -13,7 +12,7 @@
 #include <stddef.h>
 
 #define CH_MAX_LANES 8
-#define CH_MAX_TERMS 12
+#define CH_MAX_TERMS 9
 
 /* Item (row, lane) is at row * lanes + lane. The first `full` lanes hold `rows` items and the
  * others one fewer, so that all padding is in the last row. */
@@ -21,19 +20,43 @@ typedef struct ch_layout {
     size_t count, lanes, rows, full, size;
 } ch_layout;
 
-/* For v' = e v + q along each stretch: the product of e, and what leaves each end if zero enters.
- * After ch_carries_join, `left` and `right` are what truly enters from that side. */
-typedef struct ch_carries {
-    _Alignas(64) double decay[CH_MAX_LANES];
-    double left[CH_MAX_LANES], right[CH_MAX_LANES];
-} ch_carries;
+/* The whole mesh as one stretch: what leaves it on each side if zero enters, and its decay. */
+typedef struct ch_through {
+    double leftward, rightward, decay;
+} ch_through;
 
-/* The potential scheme's pairs of a value and its difference: two of them make a stretch's transfer
- * matrix, or its carries from the left and from the right. */
-typedef struct ch_pairs {
-    _Alignas(64) double value[2][CH_MAX_LANES];
-    double step[2][CH_MAX_LANES];
-} ch_pairs;
+/* For v' = e v + q: what enters each stretch from each side if zero enters the mesh, and the
+ * product of e on the way there. */
+typedef struct ch_joined {
+    _Alignas(64) double left[CH_MAX_LANES];
+    double right[CH_MAX_LANES], left_decay[CH_MAX_LANES], right_decay[CH_MAX_LANES];
+    ch_through total;
+} ch_joined;
+
+/* For the potential scheme's pairs of a value and its difference: the 2 by 2 matrices that take a
+ * pair from each end of the mesh to each stretch, and from the right end past the left one. */
+typedef struct ch_transfers {
+    _Alignas(64) double from_left[4 * CH_MAX_LANES];
+    double from_right[4 * CH_MAX_LANES], leftward[2][2];
+} ch_transfers;
+
+/* A lattice scheme's sweeps, as its last gather left them. */
+typedef struct ch_sweeps {
+    union {
+        ch_joined joined;       /* moving mesh */
+        ch_transfers transfers; /* potential */
+    };
+    ch_layout layout;
+    double constant; /* delta in still water; for the potential, mu */
+    double *scratch; /* ch_layout_scratch layouts long */
+    bool leftward;   /* the way that the gather ran */
+} ch_sweeps;
+
+/* The value, and the potential's difference, that enter the mesh at each end; and the constant
+ * factor of the rate. */
+typedef struct ch_inflow {
+    double left[2], right[2], factor;
+} ch_inflow;
 
 /* A weighted sum of vectors. */
 typedef struct ch_terms {
@@ -42,46 +65,54 @@ typedef struct ch_terms {
     double weight[CH_MAX_TERMS];
 } ch_terms;
 
-/* The eight stages that end a DOP853 step, and the weights of its result and its two estimates. */
+/* A Runge-Kutta stage: the rate at `from`, and then, if there are terms, to = base + step terms.
+ * The last term's vector is the rate. `to` may be `from` or `base`. */
+typedef struct ch_stage {
+    const double *from, *base;
+    double *rate, *to;
+    double step;
+    ch_terms terms;
+} ch_stage;
+
+/* The eight stages that end a DOP853 step, with the weights of its result and of its error against
+ * the method of fifth order. That of third order weighs the first, the fifth and the last. */
 typedef struct ch_embedded {
     const double *stage[8];
-    double result[8], error[2][8];
+    double step, result[8], fifth[8], third[3];
 } ch_embedded;
 
-/* Arrays are aligned to 64 bytes and hold whole vectors. `scratch` is 4 layouts long, and carries
- * what a gather has found to the spread that follows it. */
+/* Arrays are aligned to 64 bytes and hold whole vectors. */
 typedef struct ch_simd {
     const char *name;
     size_t lanes;
 
-    /* out = y + terms; `out` may be `y`. */
-    void (*combine)(size_t size, const double *y, const ch_terms *terms, double *out);
+    /* The second half of a stage, once its rate is there. */
+    void (*combine)(size_t size, const ch_stage *stage);
     /* Over [begin, end): writes the result, and raises each norm to the largest
      * |error| / (floor + |y|), or to infinity if a number is not finite. */
-    void (*conclude)(size_t begin, size_t end, const double *y, const ch_embedded *step,
+    void (*conclude)(size_t begin, size_t end, const double *y, const ch_embedded *ending,
                      double floor, double *out, double norm[2]);
     /* Whether every item lies strictly between the bounds. */
     bool (*within)(size_t size, const double *y, double low, double high);
 
-    void (*mesh_gather)(const ch_layout *layout, const double *delta, double still, double strength,
-                        double *scratch, ch_carries *carries);
-    void (*mesh_spread)(const ch_layout *layout, const double *delta, const double *scratch,
-                        const ch_carries *carries, double *rate);
-    /* w at each cell's left node, and the cell's width in x. */
-    void (*mesh_observe)(const ch_layout *layout, const double *delta, const double *scratch,
-                         const ch_carries *carries, double *w, double *width);
+    /* A stage's `from` must be what was gathered last, and its `to` is gathered in turn. */
+    void (*mesh_gather)(ch_sweeps *sweeps, const double *state);
+    void (*mesh_stage)(ch_sweeps *sweeps, const ch_stage *stage, const ch_inflow *in);
+    void (*potential_gather)(ch_sweeps *sweeps, const double *state);
+    void (*potential_stage)(ch_sweeps *sweeps, const ch_stage *stage, const ch_inflow *in);
+
+    /* Of the gathered mesh: w at each cell's left node, and the cell's width in x. */
+    void (*mesh_observe)(const ch_sweeps *sweeps, const double *delta, const ch_inflow *in,
+                         double *w, double *width);
     void (*mesh_euler)(size_t size, double *delta, const double *rate, double dt);
 
-    void (*potential_gather)(const ch_layout *layout, const double *u, double mu, ch_pairs *matrix);
-    void (*potential_spread)(const ch_layout *layout, const double *u, double mu, double factor,
-                             const ch_pairs *carries, double *scratch, double *rate);
-
-    /* `state` and `rate` are d, w and energy, a layout each; `w_end` is w past each stretch. */
+    /* `state` and `rate` are d, w and energy, a layout each; `w_end` is w past each stretch.
+     * `scratch` is 4 layouts long, and carries what the gather has found to the spread. */
     void (*peakon_gather)(const ch_layout *layout, const double *state, const double *w_end,
-                          double kappa, double *scratch, ch_carries *carries, double *rate);
+                          double kappa, double *scratch, ch_joined *joined, double *rate);
     void (*peakon_spread)(const ch_layout *layout, const double *state, const double *w_end,
-                          double kappa, const double *scratch, const ch_carries *carries,
-                          double *rate);
+                          double kappa, const double *scratch, const ch_joined *joined,
+                          const ch_inflow *in, double *rate);
 } ch_simd;
 
 extern const ch_simd ch_simd_avx512, ch_simd_avx2, ch_simd_portable;
@@ -100,33 +131,15 @@ size_t ch_layout_index(const ch_layout *layout, size_t item);
 void ch_layout_pack(const ch_layout *layout, const double *items, double padding, double *packed);
 void ch_layout_unpack(const ch_layout *layout, const double *packed, double *items);
 
-/* The whole mesh as one stretch: what leaves it on each side if zero enters, and its decay. */
-typedef struct ch_through {
-    double leftward, rightward, decay;
-} ch_through;
-
-static inline ch_through ch_carries_total(const ch_carries *carries, size_t lanes) {
-    ch_through total = {0, 0, 1};
-    for (size_t lane = 0; lane < lanes; lane++) {
-        total.rightward = carries->decay[lane] * total.rightward + carries->left[lane];
-        total.leftward += total.decay * carries->right[lane];
-        total.decay *= carries->decay[lane];
-    }
-    return total;
+/* Whether a step's vectors far outgrow a second-level cache, so that to work a row out again is
+ * quicker than to keep it. */
+static inline bool ch_layout_is_long(const ch_layout *layout) {
+    return layout->size > 24000;
 }
 
-/* Joins the stretches, given what enters the mesh at each end. Returns what leaves it. */
-static inline ch_through ch_carries_join(ch_carries *carries, size_t lanes, double from_left,
-                                         double from_right) {
-    for (size_t lane = 0, mirror = lanes - 1; lane < lanes; lane++, mirror--) {
-        double rightward = carries->decay[lane] * from_left + carries->left[lane];
-        double leftward = carries->decay[mirror] * from_right + carries->right[mirror];
-        carries->left[lane] = from_left;
-        carries->right[mirror] = from_right;
-        from_left = rightward;
-        from_right = leftward;
-    }
-    return (ch_through){.leftward = from_right, .rightward = from_left};
+/* The scratch space of ch_sweeps, in layouts. */
+static inline size_t ch_layout_scratch(const ch_layout *layout) {
+    return ch_layout_is_long(layout) ? 2 : 4;
 }
 
 #endif

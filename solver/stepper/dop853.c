@@ -8,45 +8,43 @@
 static const size_t slot[CH_DOP853_STAGES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2};
 enum { TRIAL = 10 };
 
-static bool run_stages(ch_march *march, double dt) {
+static void prepare(ch_march *march) {
     const ch_tableau *tableau = &ch_dop853_tableau;
-    ch_model *model = march->model;
-    double *trial = march->vectors[TRIAL];
-    if (!march->retrying && !ch_march_rate(march, march->t, model->state, march->vectors[0]))
-        return false;
-    for (size_t i = 1; i < CH_DOP853_STAGES; i++) {
-        ch_terms terms;
-        terms.count = 0;
-        for (size_t j = 0; j < i; j++)
-            if (tableau->a[i][j] != 0) {
-                terms.vector[terms.count] = march->vectors[slot[j]];
-                terms.weight[terms.count++] = dt * tableau->a[i][j];
+    double *state = march->model->state, *trial = march->vectors[TRIAL];
+    for (size_t i = 0; i < CH_DOP853_STAGES; i++) {
+        march->stages[i] = (ch_stage){
+            .from = i ? trial : state, .base = state, .rate = march->vectors[slot[i]], .to = trial};
+        ch_terms *terms = &march->stages[i].terms;
+        for (size_t j = 0; j <= i && i + 1 < CH_DOP853_STAGES; j++)
+            if (tableau->a[i + 1][j] != 0) {
+                terms->vector[terms->count] = march->vectors[slot[j]];
+                terms->weight[terms->count++] = tableau->a[i + 1][j];
             }
-        model->job->simd->combine(model->size, model->state, &terms, trial);
-        if (!ch_march_rate(march, march->t + tableau->c[i] * dt, trial, march->vectors[slot[i]]))
-            return false;
     }
-    return true;
+    ch_embedded *ending = &march->ending;
+    for (size_t j = 0, kept = 0; j < 8; j++) {
+        size_t stage = j ? j + 4 : 0; /* the others have no weight */
+        ending->stage[j] = march->vectors[slot[stage]];
+        ending->result[j] = tableau->b[stage];
+        ending->fifth[j] = tableau->fifth[stage];
+        if (j == 0 || j == 4 || j == 7)
+            ending->third[kept++] = tableau->b[stage] - tableau->third[stage];
+    }
 }
 
 static bool step(ch_march *march, double dt, double *error) {
-    const ch_tableau *tableau = &ch_dop853_tableau;
     ch_model *model = march->model;
     double *trial = march->vectors[TRIAL], norm[2] = {0, 0};
-    if (!run_stages(march, dt))
-        return false;
-    ch_embedded ending;
-    for (size_t j = 0; j < 8; j++) {
-        size_t stage = j ? j + 4 : 0; /* the others have no weight */
-        ending.stage[j] = march->vectors[slot[stage]];
-        ending.result[j] = dt * tableau->b[stage];
-        ending.error[0][j] = dt * tableau->fifth[stage];
-        ending.error[1][j] = dt * tableau->third[stage];
+    for (size_t i = 0; i < CH_DOP853_STAGES; i++) {
+        march->stages[i].step = dt;
+        if (!ch_march_stage(march, march->t + ch_dop853_tableau.c[i] * dt, &march->stages[i]))
+            return false;
     }
+    march->ending.step = dt;
     const ch_block *block = model->blocks;
     for (size_t begin = 0; begin < model->size; begin = block->end, block++)
-        model->job->simd->conclude(begin, block->end, model->state, &ending, block->floor, trial,
-                                   norm);
+        model->job->simd->conclude(begin, block->end, model->state, &march->ending, block->floor,
+                                   trial, norm);
     /* The two estimates combine into one that falls like the eighth power of the step. */
     double blend = hypot(norm[0], 0.1 * norm[1]);
     *error = blend == 0        ? 0
@@ -57,5 +55,9 @@ static bool step(ch_march *march, double dt, double *error) {
     return true;
 }
 
-const ch_stepper ch_dop853 = {
-    .order = 8, .evaluations = 12, .vectors = 11, .adaptive = true, .step = step};
+const ch_stepper ch_dop853 = {.order = 8,
+                              .evaluations = 12,
+                              .vectors = 11,
+                              .adaptive = true,
+                              .prepare = prepare,
+                              .step = step};

@@ -18,6 +18,10 @@ bool ch_march_create(ch_march *march, ch_model *model, const ch_stepping *steppi
                         .model = model,
                         .stepping = *stepping,
                         .end = end};
+    double nodes = (double)model->start.nodes;
+    double ends = model->start.boundary == CUSPON_EXACT ? model->start.solitons->cost : 0;
+    march->work = ch_max(nodes, 32); /* an evaluation has a price however few the nodes */
+    march->effort = 2 * model->scheme->cost * nodes + 4 * ends + 100;
     /* An odd number of cache lines apart, so that the vectors do not compete for the same sets. */
     size_t stride = (model->size / 8 + 1) * 8 | 8;
     march->memory = ch_job_doubles(model->job, march->stepper->vectors * stride);
@@ -25,6 +29,7 @@ bool ch_march_create(ch_march *march, ch_model *model, const ch_stepping *steppi
         return false;
     for (size_t i = 0; i < march->stepper->vectors; i++)
         march->vectors[i] = march->memory + i * stride;
+    march->stepper->prepare(march);
     if (march->stepping.step == 0)
         march->stepping.step = pow(stepping->tolerance, 1.0 / march->stepper->order) /
                                (model->start.scale + model->start.lattice.kappa);
@@ -36,15 +41,18 @@ void ch_march_free(ch_march *march) {
     march->memory = NULL;
 }
 
-bool ch_march_rate(ch_march *march, double t, const double *state, double *rate) {
+bool ch_march_stage(ch_march *march, double t, const ch_stage *stage) {
     ch_model *model = march->model;
-    double nodes = (double)model->start.nodes;
-    double ends = model->start.boundary == CUSPON_EXACT ? model->start.solitons->cost : 0;
-    model->scheme->rate(model, t, state, rate);
+    if (model->scheme->stage) {
+        model->scheme->stage(model, t, stage, stage->from == march->chain);
+        march->chain = stage->terms.count ? stage->to : NULL;
+    } else {
+        model->scheme->rate(model, t, stage->from, stage->rate);
+        model->job->simd->combine(model->size, stage);
+    }
     march->evaluations++;
-    /* An evaluation has a price however few the nodes. */
-    model->job->work += ch_max(nodes, 32);
-    return ch_job_poll(model->job, 2 * model->scheme->cost * nodes + 4 * ends + 100);
+    model->job->work += march->work;
+    return ch_job_poll(model->job, march->effort);
 }
 
 static bool finish_step(ch_march *march, double t) {
@@ -108,6 +116,7 @@ static bool march_adaptive(ch_march *march, double target) {
 
 bool ch_march_to(ch_march *march, double target) {
     unsigned long saved = ch_denormals_flush();
+    march->chain = NULL;
     bool ok = march->stepper->adaptive ? march_adaptive(march, target) : march_fixed(march, target);
     ch_denormals_restore(saved);
     if (!ok && isnan(march->model->job->result->fault.time))

@@ -2,18 +2,26 @@
  * and on the state for the other schemes. */
 #include "stepper/stepper.h"
 
+static void prepare(ch_march *march) {
+    const ch_model *model = march->model;
+    double *rate = march->vectors[0];
+    march->stages[0] = (ch_stage){.from = model->state,
+                                  .base = model->state,
+                                  .rate = rate,
+                                  .to = model->state,
+                                  .terms = {model->scheme->euler ? 0 : 1, {rate}, {1}}};
+}
+
 static bool step(ch_march *march, double dt, double *error) {
     ch_model *model = march->model;
-    double *rate = march->vectors[0];
     *error = 0;
-    if (!ch_march_rate(march, march->t, model->state, rate))
+    march->stages[0].step = dt;
+    if (!ch_march_stage(march, march->t, &march->stages[0]))
         return false;
     if (model->scheme->euler)
-        model->scheme->euler(model, dt, rate);
-    else
-        model->job->simd->combine(model->size, model->state, &(ch_terms){1, {rate}, {dt}},
-                                  model->state);
+        model->scheme->euler(model, dt, march->vectors[0]);
     return true;
 }
 
-const ch_stepper ch_mfe = {.order = 1, .evaluations = 1, .vectors = 1, .step = step};
+const ch_stepper ch_mfe = {
+    .order = 1, .evaluations = 1, .vectors = 1, .prepare = prepare, .step = step};

@@ -19,7 +19,11 @@ typedef struct ch_march {
     ch_stepping stepping;
     double t, end;
     double *memory, *vectors[CH_DOP853_STAGES];
-    bool retrying; /* the last attempt, from this same state, was rejected */
+    ch_stage stages[CH_DOP853_STAGES];
+    ch_embedded ending;
+    bool retrying;       /* the last attempt, from this same state, was rejected */
+    const double *chain; /* what the last stage made, while nothing has changed it */
+    double work, effort; /* of one evaluation: for the limit, and in rough nanoseconds */
     uint64_t steps, evaluations;
     double first_step; /* the step proposed after the first one taken, a guess for a like run */
     double work_cap;   /* the job's work at which to give up; 0 for the problem's limit */
@@ -30,6 +34,7 @@ typedef struct ch_stepper {
     size_t evaluations; /* a step */
     size_t vectors;     /* of work space */
     bool adaptive;
+    void (*prepare)(ch_march *march); /* fills in the stages, but for their step */
     /* Tries a step from march->t. An adaptive stepper sets `error` in units of the tolerance, and
      * leaves the state alone if that is over 1. */
     bool (*step)(ch_march *march, double dt, double *error);
@@ -45,8 +50,8 @@ void ch_march_free(ch_march *march);
 /* Advances the model to exactly `target`. */
 bool ch_march_to(ch_march *march, double target);
 
-/* For steppers: the right-hand side, counted and heard by the monitor. */
-bool ch_march_rate(ch_march *march, double t, const double *state, double *rate);
+/* For steppers: a stage, counted and heard by the monitor. */
+bool ch_march_stage(ch_march *march, double t, const ch_stage *stage);
 
 /* The Dormand-Prince 8(5,3) pair. `fifth` and `third` are the weights less those of the embedded
  * methods of that order. */

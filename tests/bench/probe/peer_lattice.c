@@ -1,6 +1,6 @@
 /* The lattice as the paper solves it: a tridiagonal system for w, through LAPACK. Cell k adds
- * 2 / delta + delta / 2 to the diagonal at both its nodes and couples them by delta / 2 - 2 / delta.
- * Still water beyond each end counts as a cell with delta = 2 and no source. */
+ * 2 / delta + delta / 2 to the diagonal at both its nodes and couples them by delta / 2 - 2 /
+ * delta. Still water beyond each end counts as a cell with delta = 2 and no source. */
 #include <arkode/arkode_erkstep.h>
 #include <nvector/nvector_serial.h>
 #include <stdlib.h>
