@@ -52,12 +52,6 @@ memory_cache *memory_create(size_t budget, double trust_seconds) {
     return memory;
 }
 
-void memory_free(memory_cache *memory) {
-    if (memory)
-        memory_forget(memory, NULL);
-    free(memory);
-}
-
 static memory_entry *find(memory_cache *memory, const char *id) {
     memory_entry *entry = LIST_FIRST(&memory->buckets[bucket_of(id)].entries);
     while (entry && strcmp(entry->id, id) != 0)
@@ -84,6 +78,12 @@ static void shrink(memory_cache *memory, size_t size) {
         next = TAILQ_NEXT(entry, in_order);
         drop(memory, entry);
     }
+}
+
+void memory_free(memory_cache *memory) {
+    if (memory)
+        shrink(memory, 0);
+    free(memory);
 }
 
 static void note_use(memory_cache *memory, memory_entry *entry) {
@@ -171,7 +171,9 @@ void memory_forget(memory_cache *memory, const char *id) {
     } else {
         for (size_t i = 0; i < BUCKETS; i++)
             memory->buckets[i].generation++;
-        shrink(memory, 0);
+        for (memory_entry *entry = TAILQ_FIRST(&memory->order); entry;
+             entry = TAILQ_NEXT(entry, in_order))
+            entry->lapses = 0;
     }
     pthread_mutex_unlock(&memory->mutex);
 }

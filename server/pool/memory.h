@@ -36,7 +36,7 @@ job_record *memory_recall(memory_cache *memory, const char *id);
  */
 job_record *memory_recall_lapsed(memory_cache *memory, const char *id);
 
-/* Forgets a job, or all if `id` is NULL. */
+/* Answers no more for a job, or for any if `id` is NULL, until the store has been asked. */
 void memory_forget(memory_cache *memory, const char *id);
 
 /* Moves out up to `room` uses that the store has not heard of. */

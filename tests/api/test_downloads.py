@@ -32,7 +32,7 @@ def test_a_post_takes_a_format_too(server):
 
 def test_a_csv_of_a_failed_run_says_so_in_a_header(server, solved):
     assert "Cuspon-Warnings" not in server.get(f"{solved[0]}/result?format=csv").headers
-    failure = server.post("/v1/runs", short_run(time={"end": 1000, "method": "mfe", "step": 10}))
+    failure = server.post("/v1/runs", short_run(time={"end": 10, "method": "mfe", "step": 2}))
     csv = server.get(f"/v1/runs/{failure.json()['id']}/result?format=csv")
     assert failure.json()["code"] in csv.headers["Cuspon-Warnings"].split(", ")
 

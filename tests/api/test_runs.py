@@ -1,10 +1,11 @@
 """Posting runs, and asking after them."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import ASYNC, long_run, problem_of, short_run, until
+from harness import ASYNC, long_run, problem_of, short_run, soak_size, until
 
 HIT, MISS = "cuspon; hit", "cuspon; fwd=miss"
 NOBODY = "/v1/runs/" + "0" * 32
@@ -52,6 +53,7 @@ def test_respond_async_with_a_wait_waits(server):
     assert response.status_code == 200
 
 
+@pytest.mark.soak
 def test_64_equal_requests_at_once_cause_one_solve(start_server):
     server, request = start_server(workers=2), short_run()
     blockers = [server.occupy(), server.occupy()]
@@ -66,7 +68,7 @@ def test_64_equal_requests_at_once_cause_one_solve(start_server):
 
 
 def test_a_failed_solve_is_422_with_its_id_and_is_cached(server):
-    request = short_run(time={"end": 1000, "method": "mfe", "step": 10})
+    request = short_run(time={"end": 10, "method": "mfe", "step": 2})
     first, second = server.post("/v1/runs", request), server.post("/v1/runs", request)
     assert first.status_code == 422
     assert (second.headers["Cache-Status"], second.content) == (HIT, first.content)
@@ -90,6 +92,22 @@ def test_cancelling_stops_the_solve_tells_the_waiter_and_is_no_hit(start_server)
     assert problem_of(server.get(f"{path}/result")) == (409, "cancelled")
     assert server.post("/v1/runs", request, headers=ASYNC).headers["Cache-Status"] == MISS
     server.wait_for(path, "running")
+
+
+@pytest.mark.soak
+def test_cancelling_frees_the_worker_at_any_moment(start_server):
+    server, delays = start_server(), []
+    for nodes in soak_size([1001], [1001, 1_000_001]):
+        steps = {"end": 10, "method": "rk4", "step": nodes * 1e-10}
+        for pause in range(soak_size(2, 25)):
+            path = server.submit(long_run(mesh={"nodes": nodes}, time=steps, output={}))
+            server.wait_for(path, "running")
+            time.sleep(pause * 0.04)
+            began = time.monotonic()
+            assert server.delete(path).json()["status"] == "cancelled"
+            until(lambda: server.metric("workers_busy") == 0)
+            delays.append(round(1000 * (time.monotonic() - began)))
+    print(f"milliseconds from DELETE to a free worker: {sorted(delays)}")
 
 
 def test_a_cancelled_run_that_was_queued_is_never_solved(start_server):
