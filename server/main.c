@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "util/heap.h"
 
 typedef struct cli_command {
     const char *name, *arguments;
@@ -64,6 +65,7 @@ int main(int count, char **words) {
         print_overview(stderr);
         return EXIT_USAGE;
     }
+    heap_keep_freed();
     const char *first = words[1];
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         if (strcmp(first, commands[i].name) == 0)
