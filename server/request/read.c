@@ -210,6 +210,14 @@ static void read_grid(const json_field *output, const request_limits *limits,
             field_numbers(&x, 1, ANY_NUMBER, &request->problem.output.grid_points);
 }
 
+/* Steps of 0.1 add up to 0.30000000000000004, which is meant as a time.end of 0.3. */
+static double *read_times(const json_field *field, double end, size_t *count) {
+    double *times = field_numbers(field, 1, NOT_NEGATIVE, count);
+    if (times && times[*count - 1] > end && times[*count - 1] - end <= 1e-12 * end)
+        times[*count - 1] = end;
+    return times;
+}
+
 static void read_output(const json_field *root, const request_limits *limits,
                         run_request *request) {
     cuspon_output *output = &request->problem.output;
@@ -223,7 +231,7 @@ static void read_output(const json_field *root, const request_limits *limits,
     if (frames.value && times.value)
         field_fail(&times, "cannot stand beside output.frames. Keep one of the two.");
     else
-        output->times = field_numbers(&times, 1, NOT_NEGATIVE, &output->frames);
+        output->times = read_times(&times, request->problem.time.end, &output->frames);
     read_grid(&object, limits, request);
     json_field exact = field_member(&object, "exact");
     json_field spectrum = field_member(&object, "spectrum");
