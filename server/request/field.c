@@ -19,26 +19,34 @@ const number_range NOT_NEGATIVE = {0, DBL_MAX, false};
 /* An unknown key longer than this is reported at its object, to keep the answer small. */
 enum { LONGEST_KEY = 200 };
 
-/* Where a field belongs that users put elsewhere, or know by another name. */
+/* Fields that users put in the wrong object, or send to the wrong route. */
 static const struct {
-    const char *key, *place;
+    const char *key, *advice;
 } PLACES[] = {
-    {"end", "time.end"},
-    {"t_end", "time.end"},
-    {"method", "time.method"},
-    {"step", "time.step"},
-    {"dt", "time.step"},
-    {"domain", "mesh.domain"},
-    {"nodes", "mesh.nodes"},
-    {"a", "mesh.a"},
-    {"origin", "mesh.origin"},
-    {"boundary", "mesh.boundary"},
-    {"frames", "output.frames"},
-    {"times", "output.times"},
-    {"grid", "output.grid"},
-    {"exact", "output.exact"},
-    {"spectrum", "output.spectrum"},
-    {"points", "output.grid.points"},
+    {"end", "In a run, that is time.end"},
+    {"t_end", "In a run, that is time.end"},
+    {"method", "In a run, that is time.method"},
+    {"step", "In a run, that is time.step"},
+    {"dt", "In a run, that is time.step"},
+    {"domain", "In a run, that is mesh.domain"},
+    {"nodes", "In a run, that is mesh.nodes"},
+    {"a", "In a run, that is mesh.a"},
+    {"origin", "In a run, that is mesh.origin"},
+    {"boundary", "In a run, that is mesh.boundary"},
+    {"frames", "In a run, that is output.frames"},
+    {"times", "In a run, that is output.times"},
+    {"grid", "In a run, that is output.grid"},
+    {"exact", "In a run, that is output.exact"},
+    {"spectrum", "In a run, that is output.spectrum"},
+    {"points", "In a run, that is output.grid.points"},
+    {"waves", "In a run, that is initial.waves, for solitons and peakons"},
+    {"amplitude", "In a run, that is initial.waves[0].amplitude"},
+    {"position", "In a run, that is initial.waves[0].position"},
+    {"start", "A run starts at t = 0"},
+    {"format", "Ask for a format with ?format= in the URL, or with --format"},
+    {"runs", "A batch goes to /v1/batches"},
+    {"refine", "A study goes to /v1/studies"},
+    {"request", "To run a result again, send only what stands in its request"},
 };
 
 json_field field_root(const json_t *value, const char *pointer, problem_doc *problem) {
@@ -135,28 +143,38 @@ bool field_mismatch(const json_field *field, const char *wanted) {
     if (json_is_boolean(value))
         return field_fail(field, "must be %s, not %s.", wanted,
                           json_is_true(value) ? "true" : "false");
-    return field_fail(field, "must be %s, not null.%s", wanted,
-                      field->key && field->parent ? " To get a default, leave a field out." : "");
+    return field_fail(
+        field, "must be %s, not null.%s", wanted,
+        field->key && field->parent ? " To get its default, leave an optional field out." : "");
 }
 
 bool field_required(const json_field *field, const char *what) {
     return field->value || field_fail(field, "is missing. Give %s.", what);
 }
 
+/* Writes a sentence with a space before it, or nothing if no name is near. */
+static const char *suggest(char text[NAMES_LIST_SIZE], const char *const *names, const char *word) {
+    const char *nearest = names_nearest(names, word);
+    if (nearest)
+        (void)snprintf(text, NAMES_LIST_SIZE, " Did you mean \"%s\"?", nearest);
+    return nearest ? text : "";
+}
+
 static void report_unknown(const json_field *member, const char *const *names) {
     if (counted_only(member))
         return;
+    char text[NAMES_LIST_SIZE];
+    const char *advice = suggest(text, names, member->key);
     for (size_t i = 0; i < sizeof PLACES / sizeof *PLACES; i++) {
-        if (strcmp(member->key, PLACES[i].key) == 0) {
-            char known[NAMES_LIST_SIZE];
-            field_fail(member, "is not a field. In a run, that is %s. The fields here are %s.",
-                       PLACES[i].place, names_list(known, names, " and "));
-            return;
+        if (strcmp(member->key, PLACES[i].key) == 0 && !names_synonym(names, member->key)) {
+            (void)snprintf(text, sizeof text, " %s.", PLACES[i].advice);
+            advice = text;
         }
     }
     char known[NAMES_LIST_SIZE];
-    field_fail(member, "is not a field. Did you mean \"%s\"? The fields here are %s.",
-               names_nearest(names, member->key), names_list(known, names, " and "));
+    field_fail(member, "is not a field.%s The %s %s.", advice,
+               names[1] ? "fields here are" : "one field here is",
+               names_list(known, names, " and "));
 }
 
 bool field_object(const json_field *field, const char *const *names, const char *example) {
@@ -209,16 +227,26 @@ static const char *describe_range(char text[NAMES_LIST_SIZE], number_range range
     return text;
 }
 
+static const char *mend_quoted_number(const char *text) {
+    if (!strpbrk(text, "0123456789") && !strstr(text, "pi"))
+        return NULL;
+    if (strpbrk(text, "*/^(") || strstr(text, "pi"))
+        return "Only the wave can be a formula: work this one out, and send the number.";
+    if (text[strspn(text, "0123456789+-.,eE ")])
+        return NULL;
+    return strchr(text, ',') ? "Its comma could mark decimals or thousands: write the number with "
+                               "no quotes and no comma, as in 1234.5."
+                             : "Remove the quotes.";
+}
+
 static bool not_the_number(const json_field *field, const char *wanted) {
     const char *text = json_string_value(field->value);
-    if (!text || text[strspn(text, "0123456789+-.,eE ")] || !strpbrk(text, "0123456789"))
+    const char *mend = text ? mend_quoted_number(text) : NULL;
+    if (!mend)
         return field_mismatch(field, wanted);
     char excerpt[UTF8_EXCERPT_SIZE];
     return field_fail(field, "must be %s, not the text \"%s\". %s", wanted,
-                      utf8_excerpt(excerpt, text, strlen(text)),
-                      strchr(text, ',') ? "Its comma could mark decimals or thousands: write the "
-                                          "number with no quotes and no comma, as in 1234.5."
-                                        : "Remove the quotes.");
+                      utf8_excerpt(excerpt, text, strlen(text)), mend);
 }
 
 bool field_number(const json_field *field, number_range range, double *value) {
@@ -272,8 +300,12 @@ bool field_choice(const json_field *field, const char *const *names, int *index)
     names_list(known, names, " or ");
     if (!word)
         return field_mismatch(field, known);
-    return field_fail(field, "must be %s, not \"%s\". Did you mean \"%s\"?", known,
-                      utf8_excerpt(excerpt, word, strlen(word)), names_nearest(names, word));
+    char text[NAMES_LIST_SIZE];
+    const char *advice = suggest(text, names, word);
+    for (const char *at = word; *at && !*advice; at++)
+        advice = *at & 0x80 ? " Type it in plain ASCII letters." : "";
+    return field_fail(field, "must be %s, not \"%s\".%s", known,
+                      utf8_excerpt(excerpt, word, strlen(word)), advice);
 }
 
 bool field_interval(const json_field *field, double ends[2]) {
@@ -325,6 +357,11 @@ static bool read_items(const json_field *field, number_range range, double *valu
 double *field_numbers(const json_field *field, size_t least, number_range range, size_t *count) {
     if (!field->value)
         return NULL;
+    if (is_array(json_array_get(field->value, 0))) {
+        field_fail(field, "must be one flat array of numbers, not an array of arrays. Flatten it, "
+                          "or send one frame.");
+        return NULL;
+    }
     size_t size = array_size(field->value);
     if (size < least || !size) {
         char wanted[NAMES_LIST_SIZE];

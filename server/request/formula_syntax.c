@@ -27,6 +27,9 @@
 /* Every other token's kind is its ASCII character. */
 enum { END = 0, NUMBER = 256, NAME, COMPARISON };
 
+static const char NO_ASSIGNMENT[] =
+    "A formula assigns nothing: give only what stands right of the equals sign";
+
 typedef struct formula_parser {
     const char *text, *at, *end;
     int kind;          /* of the current token */
@@ -120,7 +123,7 @@ static bool refuse_character(formula_parser *parser, uint32_t c) {
     if (c == '!' || (c == '=' && peek(parser, 1) == '='))
         mend = "Compare with <, <=, > or >=";
     else if (c == '=')
-        mend = "A formula assigns nothing: give only what stands right of the equals sign";
+        mend = NO_ASSIGNMENT;
     else if (c == '[' || c == ']' || c == '{' || c == '}')
         mend = "Use round brackets";
     else if (c == '|' || c == '&')
@@ -256,9 +259,17 @@ static bool refuse_name(formula_parser *parser) {
         names[i] = FORMULA_FUNCTIONS[i].name;
     char name[UTF8_EXCERPT_SIZE];
     utf8_excerpt(name, parser->start, (size_t)(parser->at - parser->start));
-    if (peek(parser, 0) == '(')
+    const char *nearest = names_nearest(names, token_text(parser));
+    const char *equals = strpbrk(parser->at, "<>=");
+    if (parser->start == parser->text + strspn(parser->text, " ") && equals && *equals == '=')
+        return fail(parser, parser->start, "\"%s\" is not known. %s", name, NO_ASSIGNMENT);
+    if (peek(parser, 0) == '(' && nearest)
         return fail(parser, parser->start, "there is no function \"%s\". The nearest is \"%s\"",
-                    name, names_nearest(names, token_text(parser)));
+                    name, nearest);
+    if (peek(parser, 0) == '(')
+        return fail(parser, parser->start,
+                    "there is no function \"%s\". Build it from exp, sin, sech, abs and the like",
+                    name);
     return fail(parser, parser->start, "\"%s\" is not known. %s", name,
                 peek(parser, 0) == '.'
                     ? "Write functions with no prefix: exp(x), not np.exp(x)"

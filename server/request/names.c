@@ -1,6 +1,5 @@
 #include "request/names.h"
 
-#include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -14,6 +13,31 @@ const char *const BOUNDARY_NAMES[] = {"decay", "exact", "periodic", NULL};
 
 /* Only this much of a word is compared in looking for the nearest name. */
 enum { LONGEST = 24 };
+
+/* A word further from a name than this, in thousandths of its length, is no slip for it. */
+enum { FARTHEST = 450 };
+
+/* What other programs and papers call the same things, in lower case with spaces around. */
+static const struct {
+    const char *name, *others;
+} SYNONYMS[] = {
+    {"kappa", " k \xce\xba omega "},
+    {"end", " t t-end tend t-max tmax t-final tfinal stop duration "},
+    {"step", " dt timestep time-step "},
+    {"tolerance", " rtol atol eps accuracy "},
+    {"nodes", " n nx points cells "},
+    {"points", " n nx nodes "},
+    {"boundary", " bc "},
+    {"w", " u u0 w0 y formula expression values "},
+    {"position", " x x0 center centre "},
+    {"amplitude", " a height "},
+    {"speed", " c v velocity "},
+    {"solitons", " cuspon cuspons "},
+    {"expression", " formula function gaussian "},
+    {"samples", " data array points "},
+    {"dop853", " adaptive rk45 ode45 dopri5 "},
+    {"mfe", " euler forward-euler "},
+};
 
 static const char SPACES[] = " \t\r\n";
 
@@ -58,12 +82,25 @@ static int distance(const char *a, int rows, const char *b, int columns) {
     return d[rows][columns];
 }
 
+const char *names_synonym(const char *const *names, const char *word) {
+    size_t length = strnlen(word, LONGEST);
+    char spaced[LONGEST + 3] = " ";
+    for (size_t i = 0; i < length; i++)
+        spaced[i + 1] = (char)fold(word[i]);
+    spaced[length + 1] = ' ';
+    for (size_t i = 0; i < sizeof SYNONYMS / sizeof *SYNONYMS; i++) {
+        if (strstr(SYNONYMS[i].others, spaced) && names_find(names, SYNONYMS[i].name) >= 0)
+            return SYNONYMS[i].name;
+    }
+    return NULL;
+}
+
 /* The distance is taken as a share of the longer word. Otherwise the shortest name would be the
  * nearest to every abbreviation: "p" to "amp". */
 const char *names_nearest(const char *const *names, const char *word) {
     int length = (int)strnlen(word, LONGEST);
-    const char *nearest = names[0];
-    int best = INT_MAX;
+    const char *nearest = names_synonym(names, word);
+    int best = nearest ? 0 : FARTHEST;
     for (; *names; names++) {
         int name_length = (int)strnlen(*names, LONGEST);
         int longer = length > name_length ? length : name_length;

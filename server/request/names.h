@@ -17,7 +17,11 @@ extern const char *const BOUNDARY_NAMES[];
  */
 int names_find(const char *const *names, const char *word);
 
-/* The name that takes the fewest slips of the hand to become `word`. */
+/* The name that `word` is known to stand for, such as "step" for "dt"; or NULL. */
+const char *names_synonym(const char *const *names, const char *word);
+
+/* The name that `word` is a synonym of, or else the one that the fewest slips of the hand turn into
+ * it. NULL if none is near. */
 const char *names_nearest(const char *const *names, const char *word);
 
 /* Writes "a, b or c", with `last` for " or ", and returns `text`. */

@@ -174,9 +174,16 @@ static void scan_word(scanner *scan) {
 
 static const char *describe_stray(uint32_t character) {
     switch (character) {
-    case '/':
     case '#':
-        return "JSON has no comments (and no fractions). Remove the comment";
+        return "JSON has no comments. Remove the comment";
+    case '/':
+    case '*':
+    case '^':
+        return "JSON has no arithmetic. Work the number out, as in 0.25 for 1/4";
+    case '`':
+        return "this is a Markdown code fence. Send only the JSON inside it";
+    case '@':
+        return "this looks like a file's name. With curl, send a file by --data-binary @FILE";
     case '\'':
         return "JSON has no single quotes. Use double quotes";
     case '%':
@@ -222,7 +229,8 @@ static void scan_value(scanner *scan) {
         scan_word(scan);
     } else {
         const char *start = scan->at;
-        found_slip(scan, start, describe_stray(utf8_next(&scan->at, scan->end)));
+        bool comment = starts_with(start, scan->end, "//") || starts_with(start, scan->end, "/*");
+        found_slip(scan, start, describe_stray(comment ? '#' : utf8_next(&scan->at, scan->end)));
     }
 }
 

@@ -164,10 +164,18 @@ def test_all_wrong_fields_are_told_at_once(server):
         ("/initial/waves/0", {"position": 0, "p": 1, "speed": 2}, "keep one"),
         ("/initial/waves/0/amp", 1, 'Did you mean "amplitude"?'),
         ("/time", 6, '{"end": 6}'),
-        ("/time/dt", 0.1, "time.step"),
+        ("/time/dt", 0.1, 'Did you mean "step"?'),
+        ("/dt", 0.1, "time.step"),
+        ("/mesh/points", 101, 'Did you mean "nodes"?'),
+        ("/initial/type", "Cuspon", 'Did you mean "solitons"?'),
+        ("/comment", "mine", "is not a field. The fields here are kappa, "),
+        ("/runs", [], "/v1/batches"),
+        ("/scheme", "\uff41\uff55\uff54\uff4f", "plain ASCII"),
+        ("/kappa", "1/90", "work this one out"),
+        ("/output/times", [[0], [0.5]], "Flatten it"),
         ("/nodes", 101, "mesh.nodes"),
         ("/Kappa", 1, 'Did you mean "kappa"?'),
-        ("/mesh", None, "leave a field out"),
+        ("/mesh", None, "leave an optional field out"),
         ("/mesh/domain", [1, -1], "left below right"),
         ("/mesh/domain", list(range(20)), "two numbers"),
         ("/mesh/boundary", [0] * 20, "not an array of 20"),
@@ -203,6 +211,11 @@ def test_a_wrong_sample_is_found_in_short_and_long_arrays(server, count):
     assert list(wrong_fields(server, changed(request, "/initial/w/3", ABSENT))) == ["/initial/w"]
     (pointer,) = wrong_fields(server, changed(request, "/initial/x/3", 1))
     assert pointer.startswith("/initial/x")
+
+
+def test_a_time_past_the_end_by_more_than_round_off_is_refused(server):
+    request = changed(SHORTEST, "/output/times", [0, 0.5 + 1e-11])
+    assert list(wrong_fields(server, request)) == ["/output/times/1"]
 
 
 def test_a_formulas_error_has_its_position(server):

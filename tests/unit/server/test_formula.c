@@ -93,6 +93,8 @@ static void errors_point_into_the_users_text(void **state) {
         {"x +", 4, "ends too soon"},
         {"x = 3", 3, "assigns nothing"},
         {"x += 3", 4, "assigns nothing"},
+        {"u(x) = exp(-x^2)", 1, "assigns nothing"},
+        {"gaussian(x)", 1, "Build it from"},
         {"x == 3", 3, "Compare with"},
         {"\u221ax", 1, "sqrt(x)"},
         {"\\exp(x)", 1, "LaTeX"},
