@@ -48,16 +48,18 @@ static int finish_output(void) {
     return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-static int run_command(const cli_command *command, int count, char **words) {
-    cli_options options;
-    if (!options_read(command->bit, count, words, &options))
-        return EXIT_USAGE;
-    if (!options.help)
-        return command->run(&options);
+static int print_help(const cli_command *command) {
     printf("Usage: cuspon %s %s\n\n%s\n%s\n", command->name, command->arguments, command->summary,
            command->details);
     options_print_help(command->bit, stdout);
     return finish_output();
+}
+
+static int run_command(const cli_command *command, int count, char **words) {
+    cli_options options;
+    if (!options_read(command->bit, count, words, &options))
+        return EXIT_USAGE;
+    return options.help ? print_help(command) : command->run(&options);
 }
 
 int main(int count, char **words) {
@@ -67,10 +69,13 @@ int main(int count, char **words) {
     }
     heap_keep_freed();
     const char *first = words[1];
-    for (size_t i = 0; i < COMMAND_COUNT; i++)
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
         if (strcmp(first, commands[i].name) == 0)
             return run_command(&commands[i], count - 2, words + 2);
-    if (strcmp(first, "--version") == 0) {
+        if (strcmp(first, "help") == 0 && count > 2 && strcmp(words[2], commands[i].name) == 0)
+            return print_help(&commands[i]);
+    }
+    if (strcmp(first, "--version") == 0 || strcmp(first, "version") == 0) {
         puts("cuspon " CUSPON_VERSION);
     } else if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 ||
                strcmp(first, "help") == 0) {

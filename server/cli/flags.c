@@ -17,8 +17,9 @@ const cli_flag cli_flags[] = {
     {"http-threads", "N", FLAG_COUNT, FOR_SERVE, AT(http.threads), NULL, 1, 256,
      "threads for connections (one a core, up to 8)"},
     {"format", "NAME", FLAG_TEXT, FOR_RUN, AT(format), "json", 0, 0, "json, csv or npz"},
-    {"quiet", "", FLAG_SWITCH, SOLVING, AT(http.quiet), NULL, 0, 0,
-     "show no progress bar, and log no line for each request"},
+    {"quiet", "", FLAG_SWITCH, FOR_SERVE, AT(http.quiet), NULL, 0, 0,
+     "log no line for each request"},
+    {"quiet", "", FLAG_SWITCH, FOR_RUN, AT(http.quiet), NULL, 0, 0, "show no progress bar"},
     {"live", "", FLAG_SWITCH, FOR_HEALTH, AT(live), NULL, 0, 0,
      "ask only whether the process answers, even without its database"},
 
@@ -69,3 +70,5 @@ const cli_flag cli_flags[] = {
      "silence of a replica before its runs are taken over"},
     {0},
 };
+
+_Static_assert(sizeof cli_flags / sizeof cli_flags[0] <= CLI_MAX_FLAGS, "raise CLI_MAX_FLAGS");

@@ -24,6 +24,8 @@ typedef struct cli_flag {
     const char *help;
 } cli_flag;
 
+#define CLI_MAX_FLAGS 64
+
 /* It ends with a NULL help. */
 extern const cli_flag cli_flags[];
 

@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "cli/flags.h"
+#include "request/names.h"
 
 enum { MAX_DEFAULT_HTTP_THREADS = 8, VARIABLE_SIZE = 48 };
 
@@ -118,6 +119,37 @@ static bool set_defaults(unsigned command, cli_options *options) {
     return true;
 }
 
+static void refuse_flag(unsigned command, const char *name) {
+    static const struct {
+        const char *name;
+        unsigned command;
+        const char *mend;
+    } guesses[] = {
+        {"--port", FOR_SERVE | FOR_HEALTH, "Use --listen PORT"},
+        {"--host", FOR_SERVE | FOR_HEALTH, "Use --listen HOST:PORT"},
+        {"--token", FOR_SERVE,
+         "Other users can read a command line, so set CUSPON_TOKEN or use --token-file"},
+        {"--output", FOR_RUN, "Send the result to a file with > FILE"},
+        {"-o", FOR_RUN, "Send the result to a file with > FILE"},
+    };
+    for (size_t i = 0; i < sizeof guesses / sizeof guesses[0]; i++) {
+        if ((guesses[i].command & command) && strcmp(guesses[i].name, name) == 0) {
+            cli_complain("this command has no flag %s. %s", name, guesses[i].mend);
+            return;
+        }
+    }
+    const char *known[CLI_MAX_FLAGS + 1] = {NULL};
+    size_t count = 0;
+    for (const cli_flag *flag = cli_flags; flag->help; flag++)
+        if (applies(flag, command))
+            known[count++] = flag->name;
+    if (count > 0)
+        cli_complain("this command has no flag %s. The nearest is --%s, and --help lists them all",
+                     name, names_nearest(known, name + strspn(name, "-")));
+    else
+        cli_complain("this command has no flag %s, nor any other", name);
+}
+
 /* Takes the flag at `*at`, with its value after = or in the next word. */
 static bool read_flag(unsigned command, int count, char **words, int *at, cli_options *options) {
     char name[VARIABLE_SIZE];
@@ -128,7 +160,7 @@ static bool read_flag(unsigned command, int count, char **words, int *at, cli_op
            !(applies(flag, command) && name[1] == '-' && strcmp(flag->name, name + 2) == 0))
         flag++;
     if (!flag->help) {
-        cli_complain("this command has no flag %s; --help lists them", name);
+        refuse_flag(command, name);
         return false;
     }
     if (value)

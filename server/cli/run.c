@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
+#include "http/assets.h"
 #include "result/result.h"
 #include "util/clock.h"
 
@@ -30,6 +31,8 @@ static bool read_input(const char *path, byte_buffer *out) {
     bool ok = room && !ferror(file);
     if (!ok)
         cli_complain("cannot read %s: %s", standard ? "standard input" : path, strerror(errno));
+    if (!file && asset_find_example(path))
+        cli_complain("to solve the example of that name: cuspon example %s | cuspon run -", path);
     if (file && !standard)
         (void)fclose(file);
     return ok;

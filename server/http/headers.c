@@ -22,6 +22,13 @@ bool list_item_is(list_item item, const char *text, size_t length) {
     return item.length == length && strncasecmp(item.text, text, length) == 0;
 }
 
+bool list_has(const char *list, const char *text, size_t length) {
+    for (list_item item; list_next(&list, &item);)
+        if (list_item_is(item, text, length))
+            return true;
+    return false;
+}
+
 /* Whether the item is that word, with or without a value or parameters. */
 static bool is_named(list_item item, const char *name) {
     item.length = strcspn(item.text, ",;= \t");

@@ -15,6 +15,8 @@ bool list_next(const char **list, list_item *item);
 /* Whether the item is that text, in any case. */
 bool list_item_is(list_item item, const char *text, size_t length);
 
+bool list_has(const char *list, const char *text, size_t length);
+
 /* The client's Prefer (RFC 7240). */
 typedef struct http_preference {
     bool respond_async;

@@ -10,6 +10,7 @@
 #include "group/study.h"
 #include "http/files.h"
 #include "http/guard.h"
+#include "http/headers.h"
 #include "http/health.h"
 #include "http/jobs.h"
 #include "umbridge/routes.h"
@@ -57,7 +58,7 @@ const char *routes_collection(const char *kind) {
     return "";
 }
 
-/* A slash at the end of the path makes no difference. */
+/* A slash at the end makes no difference, nor does one doubled by joining a base URL to a path. */
 static bool matches(const char *pattern, const char *path, char *name, size_t name_size) {
     for (; *pattern; pattern++) {
         if (*pattern == '{') {
@@ -68,8 +69,10 @@ static bool matches(const char *pattern, const char *path, char *name, size_t na
             name[length] = '\0';
             path += length;
             pattern++;
-        } else if (*pattern != *path++) {
+        } else if (*pattern != *path) {
             return false;
+        } else {
+            path += *path == '/' ? strspn(path, "/") : 1;
         }
     }
     return path[*path == '/'] == '\0';
@@ -105,6 +108,49 @@ static void refuse(http_exchange *x, const route_search *search) {
     reply_header(x, MHD_HTTP_HEADER_ALLOW, search->allowed);
 }
 
+static bool has_plain_body(http_exchange *x) {
+    const char *encoding = exchange_header(x, MHD_HTTP_HEADER_CONTENT_ENCODING);
+    const char *type = exchange_header(x, MHD_HTTP_HEADER_CONTENT_TYPE);
+    if (encoding && strcasecmp(encoding, "identity") != 0)
+        reply_error(x, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported-encoding",
+                    "Send the body as it is, with no Content-Encoding.");
+    else if (type && strcasestr(type, "boundary="))
+        reply_error(
+            x, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported-encoding",
+            "The body is a form. Send the JSON itself: with curl, --data-binary @FILE and not -F.");
+    return x->status == 0;
+}
+
+/* The parameters of a route that deals in jobs. */
+static const char *parameters_of(const http_route *route) {
+    if (route->first_step == jobs_list)
+        return "limit, cursor, status";
+    bool sends_result = route->first_step == jobs_get_result || strcmp(route->method, "POST") == 0;
+    return sends_result ? "format" : "";
+}
+
+/* One that was ignored would pass for one that took effect. Browsers' libraries add _ to defeat
+ * caches. */
+static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+                                       const char *value) {
+    (void)kind;
+    http_exchange *x = context;
+    const char *known = parameters_of(x->route);
+    if (!*name || strcmp(name, "_") == 0)
+        return MHD_YES;
+    if (!list_has(known, name, strlen(name)))
+        reply_error(
+            x, MHD_HTTP_BAD_REQUEST, "bad-parameter",
+            "There is no parameter \"%.40s\" here. This route takes %s%s.%s", name,
+            *known ? "only: " : "none", known,
+            strcmp(x->route->method, "POST") == 0
+                ? " The request's fields go in the body, and how long to wait in the header Prefer."
+                : "");
+    else if (!value)
+        reply_error(x, MHD_HTTP_BAD_REQUEST, "bad-parameter", "`%s` needs a value after =.", name);
+    return x->status ? MHD_NO : MHD_YES;
+}
+
 void routes_admit(http_exchange *x, const char *method) {
     route_search search = {.method = strcmp(method, "HEAD") == 0 ? "GET" : method};
     for (size_t i = 0; i < ROUTE_COUNT && !search.found; i++)
@@ -120,10 +166,6 @@ void routes_admit(http_exchange *x, const char *method) {
         refuse(x, &search);
         return;
     }
-    if (x->route->access == ACCESS_TOKEN && !guard_token(x))
-        return;
-    const char *encoding = exchange_header(x, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    if (encoding && strcasecmp(encoding, "identity") != 0)
-        reply_error(x, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported-encoding",
-                    "Send the body as it is, with no Content-Encoding.");
+    if ((x->route->access != ACCESS_TOKEN || guard_token(x)) && has_plain_body(x) && x->route->kind)
+        MHD_get_connection_values(x->connection, MHD_GET_ARGUMENT_KIND, check_parameter, x);
 }

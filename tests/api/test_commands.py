@@ -88,6 +88,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_frames(tmp_path):
         (["run", "--format", "xls", "-"], {}, "--format"),
         (["run", "--workers", "1", "-"], {}, "--workers"),
         (["example", "none"], {}, '"none"'),
+        (["run", "soliton"], {}, "cuspon example soliton | cuspon run -"),
+        (["example", "--all"], {}, "--all"),
+        (["serve", "--wrkers", "1"], {}, "nearest is --workers"),
+        (["serve", "--port", "80"], {}, "--listen"),
+        (["serve", "--token=secret"], {}, "CUSPON_TOKEN"),
         (["serve", "--db"], {}, "--db"),
         (["serve", "--workers", "-1"], {}, "--workers"),
         (["serve", "--workers=1.5"], {}, "--workers"),
@@ -114,6 +119,7 @@ def test_the_help_and_the_manual_list_the_same_flags():
     flags = set()
     for command in ("serve", "run", "health"):
         text = cuspon(command, "--help").stdout.decode()
+        assert cuspon("help", command).stdout.decode() == text
         for flag, variable in re.findall(r"(?m)^  (--[\w-]+) .*?(CUSPON_\w+)$", text):
             assert variable == "CUSPON_" + flag[2:].upper().replace("-", "_")
             flags.add(flag)

@@ -72,6 +72,25 @@ def test_an_empty_or_compressed_body_is_named(server):
     assert problem_of(response) == (415, "unsupported-encoding")
 
 
+def test_a_form_is_named(server):
+    response = server.post("/v1/runs", files={"file": json.dumps(short_run())})
+    assert response.status_code == 415 and "--data-binary" in response.json()["detail"]
+
+
+def test_a_parameter_that_would_do_nothing_is_refused(server):
+    for query in ("fromat=csv", "format=csv&wait=5", "format"):
+        assert problem_of(server.post(f"/v1/runs?{query}", short_run())) == (400, "bad-parameter")
+    path = f"/v1/runs/{server.solve(short_run())['id']}"
+    assert '"format"' in server.get(f"{path}/metrics?format=csv").json()["detail"]
+    assert server.get(f"{path}/result?_=1&&format=csv&").text.startswith("t,node")
+
+
+def test_a_doubled_slash_does_no_harm(server):
+    with server.connect() as connection:
+        connection.sendall(head_of("GET", "//umbridge//Info"))
+        assert read_answer(connection, "GET", "/umbridge/Info").status == 200
+
+
 def test_a_wrong_method_is_told_the_right_ones(server):
     response = server.request("PUT", "/v1/runs")
     assert (response.status_code, response.headers["Allow"]) == (405, "POST, GET, HEAD")
