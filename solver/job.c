@@ -1,3 +1,4 @@
+#define _DEFAULT_SOURCE /* for madvise */
 #include "job.h"
 
 #include <math.h>
@@ -44,22 +45,12 @@ void ch_job_advance(ch_job *job, double fraction) {
     job->progress = ch_clamp(reached, job->progress, 1);
 }
 
-bool ch_job_refuse(ch_job *job, const char *field, const char *format, ...) {
+void ch_job_fault(ch_job *job, cuspon_status status, const char *field, const char *format, ...) {
     va_list arguments;
-    record(job, CUSPON_INVALID, "invalid", field);
+    record(job, status, status == CUSPON_INVALID ? "invalid" : "too-costly", field);
     va_start(arguments, format);
     (void)vsnprintf(job->result->fault.message, CUSPON_MESSAGE_SIZE, format, arguments);
     va_end(arguments);
-    return false;
-}
-
-bool ch_job_too_costly(ch_job *job, const char *field, const char *format, ...) {
-    va_list arguments;
-    record(job, CUSPON_TOO_COSTLY, "too-costly", field);
-    va_start(arguments, format);
-    (void)vsnprintf(job->result->fault.message, CUSPON_MESSAGE_SIZE, format, arguments);
-    va_end(arguments);
-    return false;
 }
 
 bool ch_job_fail(ch_job *job, const char *code, double time, const char *cause) {

@@ -30,9 +30,12 @@ bool ch_job_poll(ch_job *job, double nanoseconds);
 void ch_job_begin_stage(ch_job *job, double share);
 void ch_job_advance(ch_job *job, double fraction);
 
-/* Each records a fault and returns false. */
-bool ch_job_refuse(ch_job *job, const char *field, const char *format, ...) CH_PRINTF(3);
-bool ch_job_too_costly(ch_job *job, const char *field, const char *format, ...) CH_PRINTF(3);
+void ch_job_fault(ch_job *job, cuspon_status status, const char *field, const char *format, ...)
+    CH_PRINTF(4);
+
+/* Each records a fault and is false. The first two take a field and a message as printf does. */
+#define ch_job_refuse(job, ...) (ch_job_fault(job, CUSPON_INVALID, __VA_ARGS__), false)
+#define ch_job_too_costly(job, ...) (ch_job_fault(job, CUSPON_TOO_COSTLY, __VA_ARGS__), false)
 bool ch_job_fail(ch_job *job, const char *code, double time, const char *cause);
 
 /* Forgets a fault that another way of solving may avoid; false if it is of no such kind. */

@@ -1,4 +1,5 @@
 /* cuspon_solve: check, plan, solve. */
+#define _POSIX_C_SOURCE 200809L /* for clock_gettime */
 #include "accuracy/drivers.h"
 #include "check/check.h"
 

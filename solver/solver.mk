@@ -4,7 +4,7 @@ SOLVER_SOURCES := $(sort $(wildcard solver/*.c solver/*/*.c))
 SOLVER_OBJECTS := $(SOLVER_SOURCES:%.c=$(BUILD)/%.o)
 SOLVER_LIB := $(BUILD)/libcuspon.a
 SOLVER_LIBS := -llapack -lm
-SOLVER_CFLAGS := -Isolver -D_DEFAULT_SOURCE -fPIC -fvisibility=hidden -fno-math-errno
+SOLVER_CFLAGS := -Isolver -fPIC -fvisibility=hidden -fno-math-errno
 
 # Only the kernels are built for wider instruction sets, and one set is chosen at run time.
 $(BUILD)/solver/simd/%.o: SOLVER_CFLAGS += -ffp-contract=fast

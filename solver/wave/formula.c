@@ -53,12 +53,12 @@ static double scan_step(double distance) {
 
 static bool scan_line(ch_job *job, const formula_data *data, scan *s) {
     double x = -FARTHEST;
-    while (x <= FARTHEST) {
+    while (x < FARTHEST) {
         if (!add_point(job, data, s, x))
             return false;
         x += scan_step(x < 0 ? -x - 0.01 : x);
     }
-    return true;
+    return add_point(job, data, s, FARTHEST);
 }
 
 static bool scan_domain(ch_job *job, const formula_data *data, scan *s) {
