@@ -8,7 +8,7 @@
  *     exp(-d) odd  = u j T g / 2 + kappa j ((1 + e) / 2 - 2 d e / g)             T = tanh d
  *
  * On a periodic mesh the last node is the first one again, a period on. */
-#include "scheme/scheme.h"
+#include "scheme/swept_cells.h"
 
 #include <string.h>
 
@@ -115,6 +115,11 @@ static double closing_fraction(double d0, double d1, double j0, double j1) {
 /* The wave breaks when a cell closes with energy in it. Cells that a crest merely sweeps up lose
  * their energy with their width. */
 static bool inspect(ch_model *model, double before, double t) {
+    if (model->start.lattice.kappa == 0) {
+        double w_end[CH_MAX_LANES];
+        stretch_ends(model, model->state, w_end);
+        ch_settle_swept_cells(model, w_end);
+    }
     if (!isnan(model->breaking_time))
         return true;
     size_t size = model->layout.size, lanes = model->layout.lanes;
@@ -126,7 +131,7 @@ static bool inspect(ch_model *model, double before, double t) {
     end_old[lanes - 1] = before == 0 ? model->start.w[model->start.nodes - 1] : model->ends[1];
     for (size_t i = 0; i < size; i++) {
         double energy = now[2 * size + i];
-        if (energy < 8 * square * ch_min(now[i], old[i]) || energy < 1e-10 * square)
+        if (energy < 8 * square * ch_min(now[i], old[i]) || energy < 1e-5 * model->blocks[2].floor)
             continue;
         bool inner = i + lanes < size;
         double j0 = ((inner ? old[size + i + lanes] : end_old[i % lanes]) - old[size + i]) / 2;

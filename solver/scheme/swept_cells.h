@@ -1,0 +1,10 @@
+/* Keeps multipeakon's cells consistent while a peakon sweeps them up. */
+#ifndef CH_SWEPT_CELLS_H
+#define CH_SWEPT_CELLS_H
+
+#include "scheme/scheme.h"
+
+/* For kappa = 0 only. `w_end` is w past each stretch of the layout. */
+void ch_settle_swept_cells(ch_model *model, const double *w_end);
+
+#endif
