@@ -8,7 +8,7 @@ SOLVER_CFLAGS := -Isolver -fPIC -fvisibility=hidden -fno-math-errno
 
 # Only the kernels are built for wider instruction sets, and one set is chosen at run time.
 $(BUILD)/solver/simd/%.o: SOLVER_CFLAGS += -ffp-contract=fast
-ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine)),)
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(BUILD)/solver/simd/avx512.o: SOLVER_CFLAGS += -mavx512f -mavx512dq -mfma
 $(BUILD)/solver/simd/avx2.o: SOLVER_CFLAGS += -mavx2 -mfma
 endif

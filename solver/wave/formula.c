@@ -116,6 +116,9 @@ static void find_support(const scan *s, size_t *first, size_t *last) {
     }
     *first -= *first > 0;
     *last += *last + 1 < s->x.count;
+    /* One more on each side, in case the wave ends in a kink just there. */
+    *first -= *first > 0 && s->size.items[*first] == 0 && s->size.items[*first - 1] == 0;
+    *last += *last + 1 < s->x.count && s->size.items[*last] == 0 && s->size.items[*last + 1] == 0;
 }
 
 static bool check_ends(ch_job *job, const formula_data *data, double height) {
