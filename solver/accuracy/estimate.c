@@ -1,10 +1,14 @@
 #include "accuracy/estimate.h"
 
+#include "accuracy/difference.h"
+
 #include <float.h>
 #include <stdlib.h>
 
 /* A slope over this many heights is a cusp or a breaking crest. */
 #define STEEP 4.0
+/* The travel, in the wave's heights times time, from which labels may have lost their meaning. */
+#define LATE 15.0
 #define MOST_MISFIT_POINTS 20000
 
 typedef struct estimator {
@@ -20,36 +24,13 @@ typedef struct estimator {
 typedef struct view {
     ch_curve best, previous, shape;
     size_t best_stride, previous_stride, stride;
-    double steep;
-    bool cusps, broken;
+    ch_gauge gauge;
 } view;
 
 typedef struct parts {
     double change, time, rounding;
     double shift; /* how far time stepping and rounding may have moved a steep crest */
 } parts;
-
-/* At a breaking crest the distance between two curves counts, not their difference in height. */
-static double across(const view *v, double difference, double slope) {
-    return v->broken ? difference / ch_max(1, fabs(slope) / v->steep) : difference;
-}
-
-/* How far a node that moves by (dx, dw) ends from the curve. Moving along the curve is no error. */
-static double departure(view *v, size_t node, double dx, double dw) {
-    ch_curve *shape = &v->shape;
-    size_t k = node * v->stride;
-    double worst = 0, reach = ch_max(fabs(dx), 1e-14 * (1 + fabs(shape->x[k])));
-    for (int side = -1; side <= 1; side += 2) {
-        bool inside = side < 0 ? k > 0 : k + 1 < shape->nodes;
-        size_t next = !inside ? k : side < 0 ? k - 1 : k + 1;
-        double width = (shape->x[next] - shape->x[k]) * side;
-        double slope = (shape->w[next] - shape->w[k]) * side / ch_max(width, reach);
-        if (width < reach || (v->cusps && fabs(slope) > v->steep))
-            slope = (ch_curve_at(shape, shape->x[k] + side * reach) - shape->w[k]) * side / reach;
-        worst = ch_max(worst, across(v, fabs(dw - slope * dx), slope));
-    }
-    return worst;
-}
 
 static double rounding_in_x(double x) {
     return 4 * DBL_EPSILON * (8 + fabs(x));
@@ -64,19 +45,18 @@ static void study_nodes(const estimator *e, view *v, size_t row, parts *p) {
         size_t best = k * v->best_stride, previous = k * v->previous_stride;
         double x = v->best.x[best], w = v->best.w[best], dx = gain * (first.x[k] - probe.x[k]);
         if (e->evidence->count > 1)
-            p->change = ch_max(p->change, departure(v, k, v->previous.x[previous] - x,
-                                                    v->previous.w[previous] - w));
-        p->time = ch_max(p->time, departure(v, k, dx, gain * (first.w[k] - probe.w[k])));
+            p->change = ch_max(p->change, ch_gauge_departure(&v->gauge, &v->shape, k * v->stride,
+                                                             v->previous.x[previous] - x,
+                                                             v->previous.w[previous] - w));
+        p->time = ch_max(p->time, ch_gauge_departure(&v->gauge, &v->shape, k * v->stride, dx,
+                                                     gain * (first.w[k] - probe.w[k])));
         if (fabs(w) > faint) {
-            p->rounding = ch_max(p->rounding, departure(v, k, rounding_in_x(x), 0));
+            p->rounding =
+                ch_max(p->rounding, ch_gauge_departure(&v->gauge, &v->shape, k * v->stride,
+                                                       rounding_in_x(x), 0));
             p->shift = ch_max(p->shift, fabs(dx));
         }
     }
-}
-
-/* The most that w changes within `shift` of x. */
-static double sway(ch_curve *curve, double x, double w, double shift) {
-    return ch_max(fabs(ch_curve_at(curve, x - shift) - w), fabs(ch_curve_at(curve, x + shift) - w));
 }
 
 static bool study_grid(const estimator *e, view *v, parts *p) {
@@ -87,12 +67,15 @@ static bool study_grid(const estimator *e, view *v, parts *p) {
         if (windowed && (x < v->best.x[0] || x > v->best.x[v->best.nodes - 1]))
             continue;
         double w = ch_curve_at(&v->best, x);
-        double slope = v->cusps || v->broken ? ch_curve_slope(&v->best, x) : 0;
+        double slope = v->gauge.cusps || v->gauge.broken ? ch_curve_slope(&v->best, x) : 0;
         if (e->evidence->count > 1)
-            p->change = ch_max(p->change, across(v, fabs(ch_curve_at(&v->previous, x) - w), slope));
-        if (v->cusps && fabs(w) > 1e-3 * e->plan->height && fabs(slope) > v->steep / 4) {
-            p->time = ch_max(p->time, sway(&v->best, x, w, p->shift));
-            p->rounding = ch_max(p->rounding, sway(&v->best, x, w, rounding_in_x(x)));
+            p->change =
+                ch_max(p->change,
+                       ch_gauge_across(&v->gauge, fabs(ch_curve_at(&v->previous, x) - w), slope));
+        if (v->gauge.cusps && fabs(w) > 1e-3 * e->plan->height &&
+            fabs(slope) > v->gauge.steep / 4) {
+            p->time = ch_max(p->time, ch_curve_sway(&v->best, x, w, p->shift));
+            p->rounding = ch_max(p->rounding, ch_curve_sway(&v->best, x, w, rounding_in_x(x)));
         }
         if (!ch_job_poll(e->job, 800))
             return false;
@@ -107,9 +90,8 @@ static view view_of(estimator *e, size_t row, double t) {
     bool fine = e->cusps || e->job->problem->output.grid_points;
     ch_frame raw = ch_level_frame(finest, row, t);
     view v = {.stride = (size_t)1 << (count - 1),
-              .steep = STEEP * e->plan->height,
-              .cusps = e->cusps,
-              .broken = t > finest->breaking_time - 0.1 / e->plan->height};
+              .gauge = {STEEP * e->plan->height, e->cusps,
+                        t > finest->breaking_time - 0.1 / e->plan->height}};
     v.best = ch_levels_extrapolate(e->job, e->plan, evidence->levels, count, row, fine, &e->best);
     v.previous = count > 1 ? ch_levels_extrapolate(e->job, e->plan, evidence->levels, count - 1,
                                                    row, fine, &e->previous)
@@ -155,11 +137,38 @@ static double misfit(estimator *e) {
     return ch_max(0, most - 2 * profile->uncertainty) / e->plan->height;
 }
 
-/* Writes the frame's change to `change`, and the sum of the other parts to `rest`. */
-static bool study_frame(estimator *e, size_t row, ch_estimate *estimate, double *change,
-                        double *rest) {
+/* What is known of a frame, relative to its height. The first of each pair is for the extrapolated
+ * answer and the second for the finest level alone, which is infinite where that is no candidate.
+ */
+typedef struct findings {
+    double change[2], time[2], rounding, boundary, data;
+} findings;
+
+static ch_curve plain_curve(const estimator *e, const ch_level *level, size_t row) {
+    ch_frame frame = ch_level_frame(level, row, 0);
+    return ch_curve_make(frame.x, frame.w, frame.nodes, 1,
+                         e->job->problem->mesh.boundary == CUSPON_PERIODIC);
+}
+
+/* As a peakon grows, its crest moves on to particles that started ever farther out in the tail, and
+ * in the end rounding decides which. The curves still converge, but not label by label. */
+static void study_plainly(const estimator *e, const view *v, size_t row, findings *f) {
+    const ch_evidence *evidence = e->evidence;
+    const ch_level *finest = &evidence->levels[evidence->count - 1];
+    ch_curve first = plain_curve(e, evidence->levels, row),
+             probe = plain_curve(e, evidence->probe, row);
+    f->time[1] = evidence->probe_gain * ch_gauge_distance(&v->gauge, &first, &probe);
+    f->change[1] = 0;
+    if (evidence->count > 1) {
+        ch_curve last = plain_curve(e, finest, row), before = plain_curve(e, finest - 1, row);
+        f->change[1] = ch_gauge_distance(&v->gauge, &last, &before);
+    }
+}
+
+static bool study_frame(estimator *e, size_t row, findings *f) {
     const ch_plan *plan = e->plan;
     double t = e->job->result->t[row], kappa = e->job->problem->kappa;
+    bool particles = plan->scheme == CUSPON_MULTIPEAKON;
     view v = view_of(e, row, t);
     parts p = {0};
     /* The first frame is the initial wave itself, wherever the nodes stand. */
@@ -168,62 +177,79 @@ static bool study_frame(estimator *e, size_t row, ch_estimate *estimate, double 
         if (!study_grid(e, &v, &p))
             return false;
     }
-    double divisor = ch_error_divisor(plan, ch_largest_magnitude(v.best.w, v.best.nodes));
-    double travel = plan->profile.steepest * t;
+    *f = (findings){.change = {p.change, INFINITY}, .time = {p.time, INFINITY}};
+    bool late = particles && !plan->crests && plan->height * t > LATE;
+    if (late && p.change + p.time > 0.3 * e->job->tolerance * plan->height)
+        study_plainly(e, &v, row, f);
+    double divisor = ch_error_divisor(plan, ch_largest_magnitude(v.shape.w, v.shape.nodes));
+    double torn = torn_error(e, &v.shape, t),
+           travel = ch_min(plan->profile.steepest, plan->height) * t;
+    for (int i = 0; i < 2; i++) {
+        f->change[i] = ch_max(f->change[i], torn) / divisor;
+        f->time[i] /= divisor;
+    }
     e->edge = ch_max(e->edge, ch_max(fabs(v.shape.w[0]), fabs(v.shape.w[v.shape.nodes - 1])));
-    double boundary = ch_boundary_error(e->job, plan, e->edge, t) / divisor;
-    double data = plan->profile.uncertainty * (1 + ch_min(travel, plan->height * t)) / divisor;
-    double lattice = plan->scheme == CUSPON_MULTIPEAKON ? 0 : kappa;
-    double rounding = (p.rounding + 16 * DBL_EPSILON * (plan->height + lattice)) / divisor;
-    *change = ch_max(p.change, torn_error(e, &v.shape, t)) / divisor;
-    *rest = p.time / divisor + boundary + data + rounding;
-    estimate->change = ch_max(estimate->change, *change);
-    estimate->time = ch_max(estimate->time, p.time / divisor);
-    estimate->boundary = ch_max(estimate->boundary, boundary);
-    estimate->data = ch_max(estimate->data, data);
-    estimate->rounding = ch_max(estimate->rounding, rounding);
-    return ch_job_poll(e->job, 40 * (double)v.shape.nodes);
+    f->boundary = ch_boundary_error(e->job, plan, e->edge, t) / divisor;
+    f->data = plan->profile.uncertainty * (1 + travel) / divisor;
+    f->rounding =
+        (p.rounding + 16 * DBL_EPSILON * (plan->height + (particles ? 0 : kappa))) / divisor;
+    return ch_job_poll(e->job, (late ? 200 : 40) * (double)v.shape.nodes);
 }
 
-/* The change is the error of the answer before the last. What is left of it follows from how fast
- * the changes fall, with less trust where the data is not smooth. */
-static double share_left(const estimator *e, double change) {
-    const ch_profile *profile = &e->plan->profile;
-    bool rough = profile->breaks.count || e->job->problem->initial.type == CUSPON_SAMPLES ||
-                 !isnan(e->evidence->levels[e->evidence->count - 1].breaking_time);
-    double fall = e->evidence->last_change > 0 ? change / e->evidence->last_change : 0.25;
-    return ch_clamp(4 * fall, rough ? 0.5 : 0.1, 3);
+/* A change is the error of the answer before the last. What is left of it follows from how fast the
+ * changes fall, with less trust where the data is not smooth. */
+static void shares_left(const estimator *e, const double change[2], double shares[2]) {
+    const ch_evidence *evidence = e->evidence;
+    bool rough = e->plan->profile.breaks.count || e->job->problem->initial.type == CUSPON_SAMPLES ||
+                 !isnan(evidence->levels[evidence->count - 1].breaking_time);
+    for (int i = 0; i < 2; i++) {
+        double fall = evidence->last_change[i] > 0 ? change[i] / evidence->last_change[i] : 0.25;
+        shares[i] = i ? ch_clamp(2.4 * fall, 0.6, 3) : ch_clamp(4 * fall, rough ? 0.5 : 0.1, 3);
+    }
 }
 
-static bool study(estimator *e, ch_estimate *estimate, double *changes, double *totals) {
+static bool study(estimator *e, ch_estimate *estimate, findings *found, ch_verdicts *verdicts) {
     size_t frames = e->job->frames;
-    for (size_t row = 0; row < frames; row++)
-        if (!study_frame(e, row, estimate, &changes[row], &totals[row]))
-            return false;
-    double share = share_left(e, estimate->change);
-    double missed = e->evidence->count > 1 ? misfit(e) : 0;
     for (size_t row = 0; row < frames; row++) {
-        double space = ch_max(share * changes[row], e->job->result->t[row] > 0 ? missed : 0);
-        totals[row] += space;
+        if (!study_frame(e, row, &found[row]))
+            return false;
+        for (int i = 0; i < 2; i++)
+            if (isfinite(found[row].change[i]))
+                estimate->change[i] = ch_max(estimate->change[i], found[row].change[i]);
+    }
+    double shares[2], missed = e->evidence->count > 1 ? misfit(e) : 0;
+    shares_left(e, estimate->change, shares);
+    for (size_t row = 0; row < frames; row++) {
+        const findings *f = &found[row];
+        bool plain = shares[1] * f->change[1] + f->time[1] < shares[0] * f->change[0] + f->time[0];
+        double space =
+            ch_max(shares[plain] * f->change[plain], e->job->result->t[row] > 0 ? missed : 0);
+        verdicts->plain[row] = plain;
+        verdicts->totals[row] = space + f->time[plain] + f->boundary + f->data + f->rounding;
         estimate->space = ch_max(estimate->space, space);
-        estimate->total = ch_max(estimate->total, totals[row]);
+        estimate->time = ch_max(estimate->time, f->time[plain]);
+        estimate->time_in_labels = ch_max(estimate->time_in_labels, f->time[0]);
+        estimate->boundary = ch_max(estimate->boundary, f->boundary);
+        estimate->data = ch_max(estimate->data, f->data);
+        estimate->rounding = ch_max(estimate->rounding, f->rounding);
+        estimate->total = ch_max(estimate->total, verdicts->totals[row]);
     }
     return true;
 }
 
 bool ch_estimate_make(ch_job *job, const ch_plan *plan, const ch_evidence *evidence,
-                      ch_estimate *estimate, double *totals) {
+                      ch_estimate *estimate, ch_verdicts *verdicts) {
     estimator e = {.job = job,
                    .plan = plan,
                    .evidence = evidence,
                    .cusps = plan->solitons && plan->solitons->has_cuspon};
     size_t nodes = evidence->levels[evidence->count - 1].nodes;
-    double *changes = ch_job_doubles(job, job->frames);
+    findings *found = ch_job_allocate(job, job->frames, sizeof *found);
     *estimate = (ch_estimate){0};
-    bool ok = changes && ch_limit_create(job, &e.best, nodes) &&
-              ch_limit_create(job, &e.previous, nodes) && study(&e, estimate, changes, totals);
+    bool ok = found && ch_limit_create(job, &e.best, nodes) &&
+              ch_limit_create(job, &e.previous, nodes) && study(&e, estimate, found, verdicts);
     ch_limit_free(&e.best);
     ch_limit_free(&e.previous);
-    free(changes);
+    free(found);
     return ok;
 }

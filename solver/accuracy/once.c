@@ -21,7 +21,7 @@ static bool observe(void *context, ch_model *model, const ch_frame *frame, size_
     single *s = context;
     ch_curve curve = ch_frame_curve(model->job, s->report.plan, 0, frame->x, frame->w);
     return ch_spectrum_track(s->spectrum, model, index) &&
-           ch_report_add(&s->report, &curve, &frame->invariants, frame);
+           ch_report_add(&s->report, &curve, &frame->invariants, frame, false);
 }
 
 bool ch_solve_once(ch_job *job, const ch_plan *plan) {

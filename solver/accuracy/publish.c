@@ -68,7 +68,12 @@ static bool report_frames(ch_refinement *r, ch_report *report, ch_limit *limit, 
         curve = ch_levels_extrapolate(job, r->plan, r->levels, count, row,
                                       job->result->grid_points > 0, limit);
         invariants = ch_levels_invariants(r->levels, count, row);
-        if (!ch_report_add(report, &curve, &invariants, &coarse) ||
+        bool plain = count > 1 && r->verdicts.plain[row];
+        if (plain) {
+            ch_frame finest = ch_level_frame(&r->levels[count - 1], row, coarse.t);
+            curve = ch_curve_make(finest.x, finest.w, finest.nodes, 1, curve.periodic);
+        }
+        if (!ch_report_add(report, &curve, &invariants, &coarse, plain) ||
             !ch_job_poll(job, 20 * (double)curve.nodes))
             return false;
     }
@@ -85,8 +90,8 @@ bool ch_refinement_publish(ch_refinement *r) {
     if (result->status != CUSPON_OK)
         job->monitor = NULL;
     if (r->estimated == count && (count > 1 || r->plan->crests)) {
-        result->estimate_linf = r->totals;
-        r->totals = NULL;
+        result->estimate_linf = r->verdicts.totals;
+        r->verdicts.totals = NULL;
     }
     ch_report report;
     ch_limit limit = {0};

@@ -7,9 +7,11 @@
 #include <stdlib.h>
 
 /* Past the first three levels: a few seconds of work, and under a gigabyte of frames. */
-#define MOST_WORK 2e9
+#define MOST_WORK 1e9
 #define MOST_VALUES 5e7
-#define MOST_RETRIES 3
+/* Late in a run, labels that this time tolerance cannot hold are lost to rounding. */
+#define LABELS_TOLERANCE 1e-12
+#define MOST_RETRIES 4
 
 typedef struct recorder {
     ch_refinement *refinement;
@@ -31,6 +33,15 @@ static bool observe(void *context, ch_model *model, const ch_frame *frame, size_
     ch_level_store(r->level, index, frame);
     r->level->frames = index + 1;
     return true;
+}
+
+static void forget_levels(ch_refinement *r) {
+    for (int i = 0; i < CH_MAX_LEVELS; i++)
+        ch_level_free(&r->levels[i]);
+    ch_level_free(&r->probe);
+    r->count = r->estimated = 0;
+    r->estimate = (ch_estimate){0};
+    r->obstacle = NULL;
 }
 
 static bool solve_level(ch_refinement *r, int index, double share) {
@@ -66,52 +77,61 @@ static bool estimate(ch_refinement *r) {
                             .probe = &r->probe,
                             .probe_gain =
                                 (stepper->adaptive ? 2 : 1.5) / (1 - ldexp(1, -stepper->order)),
-                            .last_change = r->count > 2 ? r->estimate.change : 0};
+                            .last_change = {r->estimate.change[0], r->estimate.change[1]}};
     r->estimated = 0;
-    if (!ch_estimate_make(r->job, r->plan, &evidence, &r->estimate, r->totals))
+    if (!ch_estimate_make(r->job, r->plan, &evidence, &r->estimate, &r->verdicts))
         return false;
     r->estimated = r->count;
     return true;
 }
 
-/* Asks more of the stepper, if its error matters and its tolerance is ours to choose. */
-static bool tighten(ch_refinement *r) {
+static double stepper_tolerance(const ch_job *job, const ch_plan *plan) {
+    const cuspon_problem *problem = job->problem;
+    if (problem->time.tolerance > 0)
+        return problem->time.tolerance;
+    if (plan->crests)
+        return ch_min(1e-13, 1e-2 * job->tolerance);
+    /* The moving mesh's errors count against delta, of which a low wave is a small part. */
+    double share =
+        plan->scheme == CUSPON_MOVING_MESH ? ch_min(1, plan->height / problem->kappa) : 1;
+    return ch_clamp(1e-2 * share * job->tolerance, CUSPON_MIN_TIME_TOLERANCE, 1e-6);
+}
+
+/* Changes the stepper's tolerance, if its error matters and it is ours to choose. */
+static bool retune(ch_refinement *r) {
     double wanted = 0.1 * r->job->tolerance, *tolerance = &r->stepping.tolerance;
-    if (r->estimate.time <= 3 * wanted || r->stepping.method != CUSPON_DOP853 ||
-        r->job->problem->time.tolerance > 0 || *tolerance <= CUSPON_MIN_TIME_TOLERANCE)
+    const ch_estimate *e = &r->estimate;
+    double error = r->labels_lost ? e->time : e->time_in_labels;
+    if (error <= 3 * wanted || r->stepping.method != CUSPON_DOP853 ||
+        r->job->problem->time.tolerance > 0)
         return false;
-    *tolerance = ch_max(*tolerance * ch_clamp(wanted / r->estimate.time / 3, 1e-4, 0.05),
-                        CUSPON_MIN_TIME_TOLERANCE);
+    if (e->time < error && *tolerance <= LABELS_TOLERANCE) {
+        r->labels_lost = true;
+        *tolerance = stepper_tolerance(r->job, r->plan) / 10;
+        return true;
+    }
+    double least = e->time < error ? LABELS_TOLERANCE : CUSPON_MIN_TIME_TOLERANCE;
+    if (*tolerance <= least)
+        return false;
+    *tolerance = ch_max(*tolerance * ch_clamp(wanted / error / 3, 1e-4, 0.05), least);
     return true;
 }
 
 static bool needs_room(const ch_refinement *r) {
     const ch_plan *plan = r->plan;
-    double wanted = ch_max(0.2 * r->job->tolerance, 1e-13);
+    /* The coarsest levels ripple a little at their ends, however far off those are. */
+    double wanted = ch_max(0.3 * r->job->tolerance, r->count < 3 ? 1e-2 : 1e-12);
     /* What the data itself leaves at its ends, no room removes. */
     double given = 4 * (plan->profile.outside + plan->profile.uncertainty) / plan->height;
     return plan->room > 0 && !plan->crests && r->estimate.boundary > wanted + given;
 }
 
 static bool solve_coarsest(ch_refinement *r) {
-    for (int retries = 0;; retries++) {
-        r->count = r->estimated = 0;
-        if (!solve_level(r, 0, 0.03))
-            return false;
-        r->count = 1;
-        if (!solve_level(r, -1, 0.04) || !estimate(r))
-            return false;
-        bool wider = needs_room(r);
-        if (retries == MOST_RETRIES || !(tighten(r) || wider))
-            return true;
-        if (wider) {
-            r->count = r->estimated = 0;
-            ch_level_free(&r->levels[0]);
-            r->plan->room *= 1.5;
-            if (!ch_plan_lay(r->job, r->plan))
-                return false;
-        }
-    }
+    forget_levels(r);
+    if (!solve_level(r, 0, 0.03))
+        return false;
+    r->count = 1;
+    return solve_level(r, -1, 0.04) && estimate(r);
 }
 
 /* Why another level cannot be had; NULL if it can. */
@@ -137,7 +157,7 @@ static bool is_settled(const ch_refinement *r, double last_change) {
         return false;
     /* Levels mend only their own part, and nothing once their changes are rounding. */
     return e->total <= r->job->tolerance || e->space < 0.25 * rest ||
-           (e->change < 1e-10 && e->change > 0.5 * last_change);
+           (e->change[0] < 1e-10 && e->change[0] > 0.5 * last_change);
 }
 
 static bool add_levels(ch_refinement *r) {
@@ -160,7 +180,7 @@ static bool add_levels(ch_refinement *r) {
             return r->count > 1 && ch_job_recover(job);
         }
         last_work = job->work - before;
-        last_change = r->estimate.change;
+        last_change = r->estimate.change[0];
         r->count++;
         if (!estimate(r))
             return false;
@@ -168,45 +188,43 @@ static bool add_levels(ch_refinement *r) {
     return true;
 }
 
-static double stepper_tolerance(const ch_job *job, const ch_plan *plan) {
-    const cuspon_problem *problem = job->problem;
-    if (problem->time.tolerance > 0)
-        return problem->time.tolerance;
-    if (plan->crests)
-        return ch_min(1e-13, 1e-2 * job->tolerance);
-    /* The moving mesh's errors count against delta, of which a low wave is a small part. */
-    double share =
-        plan->scheme == CUSPON_MOVING_MESH ? ch_min(1, plan->height / problem->kappa) : 1;
-    return ch_clamp(1e-2 * share * job->tolerance, CUSPON_MIN_TIME_TOLERANCE, 1e-6);
-}
-
 static bool refine(ch_refinement *r) {
     const cuspon_time *time = &r->job->problem->time;
     r->stepping = (ch_stepping){time->method, time->step, stepper_tolerance(r->job, r->plan)};
-    if (!solve_coarsest(r) || !add_levels(r))
-        return false;
-    /* A cusp on a grid point shows its need for shorter steps only on the finer levels. */
-    if (r->estimate.total > r->job->tolerance && !r->obstacle && r->job->work < MOST_WORK / 2 &&
-        tighten(r))
-        return solve_coarsest(r) && add_levels(r);
-    return true;
-}
-
-static void forget_levels(ch_refinement *r) {
-    for (int i = 0; i < CH_MAX_LEVELS; i++)
-        ch_level_free(&r->levels[i]);
-    ch_level_free(&r->probe);
-    r->count = r->estimated = 0;
-    r->obstacle = NULL;
+    for (int retries = 0;; retries++) {
+        if (!solve_coarsest(r))
+            return false;
+        bool may_retry = retries < MOST_RETRIES && r->job->work < MOST_WORK / 4;
+        bool wider = may_retry && needs_room(r);
+        if (!(may_retry && !r->labels_lost && retune(r)) && !wider) {
+            if (!add_levels(r))
+                return false;
+            /* Some needs show only on the finer levels, such as a cusp's on a grid point. */
+            if (!may_retry || r->estimate.total <= r->job->tolerance ||
+                r->job->work > MOST_WORK / 4)
+                return true;
+            wider = needs_room(r);
+            r->labels_lost = true;
+            if (!(r->estimate.time > r->estimate.space && retune(r)) && !wider)
+                return true;
+        }
+        if (wider) {
+            forget_levels(r);
+            r->plan->room *= 1.5;
+            if (!ch_plan_lay(r->job, r->plan))
+                return false;
+        }
+    }
 }
 
 bool ch_solve_to_tolerance(ch_job *job, ch_plan *plan) {
     bool wanted = job->problem->output.spectrum;
     ch_refinement r = {.job = job,
                        .plan = plan,
-                       .totals = ch_job_doubles(job, job->frames),
+                       .verdicts = {ch_job_doubles(job, job->frames),
+                                    ch_job_allocate(job, job->frames, sizeof(bool))},
                        .spectrum = wanted ? ch_spectrum_create(job) : NULL};
-    bool ok = r.totals && (r.spectrum || !wanted) && refine(&r);
+    bool ok = r.verdicts.totals && r.verdicts.plain && (r.spectrum || !wanted) && refine(&r);
     if (!ok && job->result->status != CUSPON_TOO_COSTLY && ch_plan_may_leave_lattice(job, plan) &&
         ch_job_recover(job)) {
         forget_levels(&r);
@@ -215,7 +233,8 @@ bool ch_solve_to_tolerance(ch_job *job, ch_plan *plan) {
     }
     ok = ch_refinement_publish(&r) && ok;
     forget_levels(&r);
-    free(r.totals);
+    free(r.verdicts.totals);
+    free(r.verdicts.plain);
     free(r.spectrum);
     return ok;
 }

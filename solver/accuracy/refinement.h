@@ -12,9 +12,10 @@ typedef struct ch_refinement {
     ch_stepping stepping;
     ch_level levels[CH_MAX_LEVELS], probe;
     int count;     /* of whole levels; with none, levels[0] has the frames that it reached */
-    int estimated; /* the count that `estimate` and `totals` belong to; 0 if none */
+    int estimated; /* the count that `estimate` and `verdicts` belong to; 0 if none */
     ch_estimate estimate;
-    double *totals;
+    ch_verdicts verdicts;
+    bool labels_lost; /* no time tolerance makes the last frames fit to extrapolate */
     ch_spectrum *spectrum;
     const char *obstacle; /* why there are no more levels */
 } ch_refinement;

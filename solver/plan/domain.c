@@ -19,6 +19,17 @@ static double reach_left(double kappa, double trough, double end, double fall) {
     return (kappa / 4 + trough) * end + hypot(fall, airy);
 }
 
+/* The integral of w - w_xx + kappa where that is negative. It may gather into a trough, which runs
+ * left, however positive w is at first. */
+static double deficit(const ch_profile *profile, double kappa) {
+    double sum = 0;
+    for (size_t i = 1; i < profile->count; i++) {
+        const ch_point *point = &profile->table[i];
+        sum += ch_max(0, point->curvature - point->w - kappa) * (point->x - point[-1].x);
+    }
+    return sum;
+}
+
 void ch_plan_domain(const ch_job *job, const ch_plan *plan, double range[2]) {
     const cuspon_problem *problem = job->problem;
     const ch_profile *profile = &plan->profile;
@@ -32,7 +43,8 @@ void ch_plan_domain(const ch_job *job, const ch_plan *plan, double range[2]) {
     /* No crest outgrows the energy, and a wide hump sheds solitons of twice its height. */
     double bound = sqrt(profile->energy / 2);
     double crest = ch_min(bound, 2 * ch_max(profile->highest, -profile->lowest / 2));
-    double trough = ch_min(bound, -1.5 * profile->lowest);
+    double trough =
+        ch_min(bound, ch_max(-1.5 * profile->lowest, 0.25 * deficit(profile, problem->kappa)));
     smallness = ch_max(smallness / (room * room), 1e-14);
     ch_profile_support(profile, smallness, range);
     for (int i = 0; pow(0.02, i) > smallness; i++) {

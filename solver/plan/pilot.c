@@ -7,7 +7,8 @@
 
 #define LOOKS 8
 #define MOST_ROUNDS 12
-#define MOST_WORK 2e8
+#define MOST_WORK 1e8
+#define LONGEST 35.0 /* in height times time */
 #define MOST_PARTS 6
 #define NARROWEST 1e-9 /* slopes across less are lost in rounding */
 
@@ -56,8 +57,11 @@ bool ch_plan_pilot(ch_job *job, ch_plan *plan) {
     double times[LOOKS], cap = job->work + MOST_WORK, last_work = 0;
     double limit = job->problem->limits.work;
     cap = limit > 0 ? ch_min(cap, limit / 8) : cap;
+    /* At kappa = 0 a torn cell is soon exact, and splitting it for ever gains nothing. */
+    double end = ch_min(job->result->t[job->frames - 1],
+                        job->problem->kappa == 0 ? LONGEST / plan->height : INFINITY);
     for (int i = 0; i < LOOKS; i++)
-        times[i] = job->result->t[job->frames - 1] * (i + 1) / LOOKS;
+        times[i] = end * (i + 1) / LOOKS;
     bool again = times[0] > 0, ok = true;
     for (int round = 0; ok && again && round < MOST_ROUNDS && job->work + last_work < cap;
          round++) {

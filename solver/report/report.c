@@ -118,13 +118,15 @@ static bool sample_grid(const ch_report *report, ch_curve *curve, double t, doub
 }
 
 bool ch_report_add(ch_report *report, ch_curve *curve, const ch_invariants *invariants,
-                   const ch_frame *coarse) {
+                   const ch_frame *coarse, bool redraw) {
     cuspon_result *result = report->job->result;
     size_t frame = result->frames;
     double t = coarse->t, *x = result->x + frame * report->nodes,
            *w = result->w + frame * report->nodes;
     if (report->plan->crests)
         ch_report_draw_crests(report, curve, x, w);
+    else if (redraw)
+        ch_report_redraw(report, curve, x, w);
     else if (!take_nodes(report, curve, t, x, w))
         return false;
     if ((result->grid_w &&

@@ -26,15 +26,16 @@ void ch_report_free(ch_report *report);
 void ch_report_start(ch_report *report, ch_curve *curve, const ch_invariants *invariants);
 
 /* Adds the next frame: `curve` is the answer, on any level of the plan, and `coarse` is level 0's
- * own frame. */
+ * own frame. `redraw` spreads the nodes along the curve, and does not take them by label. */
 bool ch_report_add(ch_report *report, ch_curve *curve, const ch_invariants *invariants,
-                   const ch_frame *coarse);
+                   const ch_frame *coarse, bool redraw);
 
 /* The parts of a report, each for the frame being added. */
 bool ch_report_has_exact(const ch_job *job, const ch_plan *plan);
 bool ch_report_compare_pde(ch_report *report, const double *x, const double *w, double t);
 bool ch_report_compare_lattice(ch_report *report, const ch_frame *coarse);
 void ch_report_draw_crests(const ch_report *report, ch_curve *curve, double *x, double *w);
+void ch_report_redraw(const ch_report *report, ch_curve *curve, double *x, double *w);
 void ch_report_watch(ch_report *report, const double *w, double energy, double t);
 
 void ch_warn_breaking(ch_job *job, double time);
