@@ -10,6 +10,7 @@ SOLITON = {
     "output": {"frames": 3},
 }
 GAUSSIAN = {**SOLITON, "initial": {"type": "expression", "w": "exp(-x^2/9)"}, "tolerance": 1e-3}
+CUSPON = {**SOLITON, "initial": {"type": "solitons", "waves": [{"amplitude": -1, "position": 0}]}}
 PERIODIC = {
     **SOLITON,
     "initial": {"type": "expression", "w": "0.2*cos(pi*x/4)"},
@@ -52,6 +53,13 @@ def test_the_observed_order_is_the_methods(server, run, refine, measure, order):
     assert answer["measure"] == measure and len(orders) == 4
     assert orders[:unknown] == [None] * unknown
     assert orders[unknown:] == pytest.approx([order] * (4 - unknown), abs=0.2)
+
+
+def test_a_cuspon_has_full_order_in_time_and_four_thirds_at_its_cusp_in_space(server):
+    in_time = study(server, stepped(CUSPON, "rk4", 0.05), "time")["levels"]
+    assert in_time[-1]["order"] == pytest.approx(4, abs=0.2)
+    in_space = study(server, {**CUSPON, "output": {"frames": 101}}, "space")["levels"]
+    assert in_space[-1]["order"] == pytest.approx(4 / 3, abs=0.2)
 
 
 def test_a_level_is_an_ordinary_run(server):

@@ -68,6 +68,13 @@ def test_a_vector_that_does_not_decay_goes_on_as_still_water(server):
     assert abs(output - numpy.exp(-abs(x - 0.5))).max() < 1e-3
 
 
+def test_a_noisy_vector_gets_an_output_and_a_warning(server):
+    w = 0.1 * numpy.random.default_rng(0).standard_normal(101)
+    response = post(server, "Evaluate", input=[list(w)], config={"end": 0.1})
+    assert len(response.json()["output"][0]) == 101
+    assert "tolerance-not-met" in response.headers["Cuspon-Warnings"]
+
+
 def test_an_evaluation_is_a_cached_run_that_tells_its_warnings(server):
     x = numpy.linspace(-6, 6, 61)
     config = {"kappa": 0, "domain": [-6, 6], "points": 61, "end": 3, "tolerance": 1e-2}
