@@ -13,6 +13,11 @@ static const model_config DEFAULTS = {.kappa = 0.5,
                                       .end = 1,
                                       .tolerance = CUSPON_DEFAULT_TOLERANCE};
 
+/* Within the solver's ranges, whose messages would name a run's fields and not the model's. */
+static const double FARTHEST = 1e8;
+static const number_range HEIGHTS = {-1e30, 1e30, false}, KAPPAS = {0, 1e30, false},
+                          ENDS = {1e-30, 1e30, false};
+
 bool model_read_config(const json_field *message, const request_limits *limits,
                        model_config *config) {
     *config = DEFAULTS;
@@ -26,12 +31,13 @@ bool model_read_config(const json_field *message, const request_limits *limits,
     json_field points = field_member(&object, "points");
     json_field end = field_member(&object, "end");
     json_field tolerance = field_member(&object, "tolerance");
-    field_number(&kappa, NOT_NEGATIVE, &config->kappa);
-    if (field_interval(&domain, config->domain) && isinf(config->domain[1] - config->domain[0]))
-        field_fail(&domain, "is wider than a double can hold. Narrow it.");
+    field_number(&kappa, KAPPAS, &config->kappa);
+    if (field_interval(&domain, config->domain) &&
+        fmax(-config->domain[0], config->domain[1]) > FARTHEST)
+        field_fail(&domain, "must lie within %g of 0.", FARTHEST);
     field_count(&points, CUSPON_MIN_SAMPLES, limits->samples ? limits->samples : READ_MAX_COUNT,
                 &config->points);
-    field_number(&end, POSITIVE, &config->end);
+    field_number(&end, ENDS, &config->end);
     field_number(&tolerance, READ_TOLERANCES, &config->tolerance);
     return !message->problem->status;
 }
@@ -46,7 +52,7 @@ static double *read_vector(const json_field *message, size_t points) {
     }
     json_field vector = field_item(&input, 0);
     size_t count = 0;
-    double *w = field_numbers(&vector, 1, ANY_NUMBER, &count);
+    double *w = field_numbers(&vector, 1, HEIGHTS, &count);
     if (!w || count == points)
         return w;
     field_fail(&vector, "has %zu numbers, but config.points is %zu. Make the two agree.", count,

@@ -107,6 +107,8 @@ def test_an_unsupported_feature_is_told_second(server, route):
         ({"input": [[0] * 100]}, "config.points is 101"),
         ({"input": [[0] * 100 + [None]]}, "input[0][100]"),
         ({"input": [[0] * 101], "config": {"kappa": -1, "end": 0}}, "config.end"),
+        ({"input": [[1e40] * 101]}, "input[0][0]"),
+        ({"input": [[0] * 101], "config": {"domain": [0, 1e12]}}, "config.domain"),
         ({"input": [[0] * 101], "config": {"kapa": 1}}, '"kappa"'),
     ],
 )
