@@ -89,6 +89,7 @@ ch_solitons *ch_solitons_create(ch_job *job, const ch_lattice *lattice) {
     ch_wavenumber numbers[CUSPON_MAX_SOLITONS] = {{0, 0}};
     describe_waves(solitons, job->problem, lattice, numbers);
     describe_subsets(&solitons->waves, numbers);
+    ch_few_prepare(&solitons->few, &solitons->waves);
     solitons->cost = 100 + ldexp(20, (int)count);
     return solitons;
 }
@@ -110,7 +111,23 @@ static double position(double y, const ch_tau_value *g, const ch_tau_value *h) {
     return (double)(y + (g->exponent - h->exponent) + log(g->sum / h->sum));
 }
 
+/* X and w, and dX/dy in `slope`. */
+static ch_soliton_node point(ch_solitons *solitons, double y, double t, double *slope) {
+    if (solitons->few.usable) {
+        ch_few_value all = ch_few_evaluate(&solitons->few, &solitons->waves, y, t);
+        *slope = 1 + all.slope;
+        return (ch_soliton_node){.x = y + log(all.g / all.h), .w = all.w};
+    }
+    ch_tau_value g = tau(solitons, CH_TAU_G, y, t), h = tau(solitons, CH_TAU_H, y, t);
+    *slope = 1 + g.beta - h.beta;
+    return (ch_soliton_node){.x = position(y, &g, &h), .w = h.omega - g.omega};
+}
+
 ch_soliton_node ch_solitons_node(ch_solitons *solitons, double y, double t) {
+    if (solitons->few.usable) {
+        ch_few_value all = ch_few_evaluate(&solitons->few, &solitons->waves, y, t);
+        return (ch_soliton_node){y + log(all.g / all.h), all.w, all.f / sqrt(all.g * all.h)};
+    }
     ch_tau_value g = tau(solitons, CH_TAU_G, y, t), h = tau(solitons, CH_TAU_H, y, t);
     ch_tau_value f = tau(solitons, CH_TAU_F, y, t);
     double exponent = (double)(f.exponent - (g.exponent + h.exponent) / 2);
@@ -120,11 +137,13 @@ ch_soliton_node ch_solitons_node(ch_solitons *solitons, double y, double t) {
 }
 
 ch_soliton_node ch_solitons_point(ch_solitons *solitons, double y, double t) {
-    ch_tau_value g = tau(solitons, CH_TAU_G, y, t), h = tau(solitons, CH_TAU_H, y, t);
-    return (ch_soliton_node){.x = position(y, &g, &h), .w = h.omega - g.omega};
+    double slope = 0;
+    return point(solitons, y, t, &slope);
 }
 
 double ch_solitons_height(ch_solitons *solitons, double y, double t) {
+    if (solitons->few.usable)
+        return ch_few_evaluate(&solitons->few, &solitons->waves, y, t).w;
     return tau(solitons, CH_TAU_H, y, t).omega - tau(solitons, CH_TAU_G, y, t).omega;
 }
 
@@ -159,11 +178,12 @@ double ch_solitons_at(ch_solitons *solitons, double x, double t, double *label) 
         high += 2 * solitons->waves.wave[i].theta;
     double y = ch_clamp(*label, low, high), rounding = DBL_EPSILON * (1 + fabs(x));
     for (int iteration = 0; iteration < 200; iteration++) {
-        ch_tau_value g = tau(solitons, CH_TAU_G, y, t), h = tau(solitons, CH_TAU_H, y, t);
-        double miss = position(y, &g, &h) - x;
-        w = h.omega - g.omega;
+        double slope = 0;
+        ch_soliton_node node = point(solitons, y, t, &slope);
+        double miss = node.x - x;
+        w = node.w;
         *(miss > 0 ? &high : &low) = y;
-        double next = y - miss / (1 + g.beta - h.beta);
+        double next = y - miss / slope;
         if (fabs(miss) <= 2 * rounding || high - low <= 4 * DBL_EPSILON * (1 + fabs(y)))
             break;
         y = next > low && next < high ? next : (low + high) / 2;

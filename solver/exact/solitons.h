@@ -2,7 +2,7 @@
 #ifndef CH_SOLITONS_H
 #define CH_SOLITONS_H
 
-#include "exact/tau.h"
+#include "exact/few.h"
 #include "scheme/lattice.h"
 
 /* p / c and 1 - (p / c)^2 = 2 kappa / speed. Each is formed without cancellation, since a
@@ -17,6 +17,7 @@ ch_wavenumber ch_wavenumber_of(const cuspon_wave *wave, double kappa);
 typedef struct ch_solitons {
     ch_tau_waves waves;
     ch_tau taus[CH_TAU_KINDS];
+    ch_few few; /* a quicker way to them, where it is usable */
     bool has_cuspon;
     double height;       /* the largest amplitude */
     double largest_beta; /* the steepest decay in the label */
