@@ -28,7 +28,8 @@ static bool begin(ch_model *model) {
     const ch_start *start = &model->start;
     model->layout = ch_layout_make(start->nodes - 1, model->job->simd->lanes);
     size_t cells = model->layout.size;
-    if (!ch_model_allocate(model, cells + model->layout.lanes, ch_layout_scratch(&model->layout)))
+    if (!ch_model_allocate(model, cells + model->layout.lanes,
+                           ch_layout_scratch(&model->layout) * cells))
         return false;
     model->sweeps = (ch_sweeps){
         .layout = model->layout, .constant = 2 * start->lattice.s, .scratch = model->scratch};
@@ -97,34 +98,39 @@ static bool inspect(ch_model *model, double before, double t) {
     return ch_job_fail(model->job, "tangled-mesh", t, "The mesh tangled");
 }
 
+static void observe_start(const ch_start *start, double closed, ch_frame *frame) {
+    ch_invariants sum = {0};
+    for (size_t k = 0; k + 1 < start->nodes; k++) {
+        double delta = start->gap[k], rise = start->w[k + 1] - start->w[k];
+        double u = (start->w[k] + start->w[k + 1]) / 2;
+        double energy = delta * u * u + (fabs(delta) < closed ? 0 : rise * rise / delta);
+        sum.mass += delta * u;
+        sum.energy += energy;
+        sum.hamiltonian += u * (energy + 2 * start->lattice.kappa * delta * u);
+    }
+    frame->invariants = sum;
+    memcpy(frame->w, start->w, start->nodes * sizeof(double));
+}
+
 static void observe(ch_model *model, ch_frame *frame) {
     const ch_layout *layout = &model->layout;
     ch_sweeps *sweeps = &model->sweeps;
     double *w = model->scratch, *width = w + layout->size;
     model->job->simd->mesh_gather(sweeps, model->state);
     ch_inflow in = boundary(model, frame->t);
-    model->job->simd->mesh_observe(sweeps, model->state, &in, w, width);
+    /* The infinite terms of the two cells closed by a cusp on a node cancel. */
+    double closed = has_cuspon(model) ? 1e-9 : 0;
+    frame->invariants = model->job->simd->mesh_frame(sweeps, model->state, &in,
+                                                     model->start.lattice.kappa, closed, w, width);
     ch_layout_unpack(layout, w, frame->w);
     const ch_through *total = &sweeps->joined.total;
     frame->w[layout->count] =
         in.factor * (in.right[0] + total->rightward + total->decay * in.left[0]);
     if (uses_start(model, frame->t))
-        memcpy(frame->w, model->start.w, frame->nodes * sizeof(double));
+        observe_start(&model->start, closed, frame);
     frame->x[0] = model->state[layout->size];
     ch_layout_unpack(layout, width, frame->x + 1);
     ch_accumulate_positions(frame->x, frame->nodes);
-
-    double *delta = model->scratch;
-    ch_invariants sum = {0};
-    ch_layout_unpack(layout, model->state, delta);
-    for (size_t k = 0; k < layout->count; k++) {
-        double rise = frame->w[k + 1] - frame->w[k];
-        /* The infinite terms of the two cells closed by a cusp on a node cancel. */
-        double shear = has_cuspon(model) && fabs(delta[k]) < 1e-9 ? 0 : rise * rise / delta[k];
-        ch_invariants_add(&sum, model->start.lattice.kappa, delta[k],
-                          (frame->w[k] + frame->w[k + 1]) / 2, shear);
-    }
-    frame->invariants = sum;
 }
 
 /* With T = delta / 2, sigma r_k^2 V_k = T_k / (1 - T_k) + T_{k-1} / (1 + T_{k-1}), and the r cancel

@@ -44,7 +44,7 @@ static bool begin(ch_model *model) {
     size_t cells = start->nodes - 1;
     model->layout = ch_layout_make(cells, model->job->simd->lanes);
     size_t size = layout->size, lanes = layout->lanes;
-    if (!ch_model_allocate(model, 3 * size + 2 * lanes, SCRATCH_LAYOUTS))
+    if (!ch_model_allocate(model, 3 * size + 2 * lanes, SCRATCH_LAYOUTS * size))
         return false;
     double *half = model->scratch, *energy = half + size, length = 0;
     for (size_t k = 0; k < cells; k++) {
@@ -147,19 +147,6 @@ static bool inspect(ch_model *model, double before, double t) {
     return true;
 }
 
-/* The exact integrals over one cell. */
-static void add_cell(ch_invariants *sum, double kappa, double d, double u, double j,
-                     double energy) {
-    double g = -expm1(-2 * d), tanh_d = g / (2 - g), sech2 = (1 - tanh_d) * (1 + tanh_d);
-    /* (sinh d cosh d - d) / sinh^2 d, by its series where that cancels */
-    double odd = fabs(d) < 0.01 ? d * (2.0 / 3 - d * d * (4.0 / 45 - d * d * 4 / 315))
-                                : (tanh_d - d * sech2) / (tanh_d * tanh_d);
-    sum->mass += 2 * u * tanh_d;
-    sum->energy += energy;
-    sum->hamiltonian += u * (energy * (1 - tanh_d * tanh_d / 3) + 8 * j * j * tanh_d / 3) +
-                        2 * kappa * (u * u * (tanh_d + d * sech2) + j * j * odd);
-}
-
 static void add_tail(ch_invariants *sum, double kappa, double w) {
     sum->mass += w;
     sum->energy += w * w;
@@ -169,18 +156,16 @@ static void add_tail(ch_invariants *sum, double kappa, double w) {
 static void observe(ch_model *model, ch_frame *frame) {
     const ch_layout *layout = &model->layout;
     size_t cells = layout->count;
-    double kappa = model->start.lattice.kappa, *energy = model->scratch, *w = frame->w;
+    double kappa = model->start.lattice.kappa, *w = frame->w;
     bool periodic = model->start.boundary == CUSPON_PERIODIC;
     ch_layout_unpack(layout, model->state, frame->x + 1);
     ch_layout_unpack(layout, model->state + layout->size, w);
-    ch_layout_unpack(layout, model->state + 2 * layout->size, energy);
     w[cells] = periodic ? w[0] : *last_w(model, model->state);
-    ch_invariants sum = {0};
-    for (size_t k = 0; k < cells; k++) {
-        add_cell(&sum, kappa, frame->x[k + 1], (w[k + 1] + w[k]) / 2, (w[k + 1] - w[k]) / 2,
-                 energy[k]);
+    for (size_t k = 0; k < cells; k++)
         frame->x[k + 1] *= 2;
-    }
+    _Alignas(64) double w_end[CH_MAX_LANES];
+    stretch_ends(model, model->state, w_end);
+    ch_invariants sum = model->job->simd->peakon_frame(layout, model->state, w_end, kappa);
     if (!periodic) {
         add_tail(&sum, kappa, w[0]);
         add_tail(&sum, kappa, w[cells]);

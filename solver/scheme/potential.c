@@ -10,6 +10,8 @@
  * Nothing there cancels as h shrinks. The boundary is (P_0, D_0) and (C_{N-1}, B_{N-1}). */
 #include "scheme/scheme.h"
 
+#include <string.h>
+
 typedef struct pair {
     double value, step;
 } pair;
@@ -34,11 +36,16 @@ static void potential_of_mesh(ch_model *model, double *u) {
     model->ends[B_LAST] = -expm1(g);
 }
 
+/* Between the five arrays of a frame, in the scratch space. */
+static size_t frame_stride(const ch_model *model) {
+    return model->layout.size + model->layout.lanes;
+}
+
 static bool begin(ch_model *model) {
     const ch_start *start = &model->start;
     double h = start->lattice.h;
     model->layout = ch_layout_make(start->nodes, model->job->simd->lanes);
-    if (!ch_model_allocate(model, model->layout.size, 4))
+    if (!ch_model_allocate(model, model->layout.size, 5 * frame_stride(model)))
         return false;
     model->ends[P_FIRST] = 1;
     model->ends[MU] = exp(-h);
@@ -96,39 +103,29 @@ static void stage(ch_model *model, double t, const ch_stage *stage, bool chained
     model->job->simd->potential_stage(&model->sweeps, stage, &in);
 }
 
-/* The sum of (w_{k+1} - w_k)^2 / delta_k has terms in 1 / r_k that cancel between the two cells at
- * a node. Collected by node they are finite, and each of the two cells gets half. */
-static ch_invariants invariants(const ch_model *model, const double *u, const double *r,
-                                const double *r_rate, const double *w) {
-    size_t nodes = model->start.nodes;
-    double sigma = model->ends[SIGMA], still = 1 + model->ends[MU];
-    double before = 0, cosh_before = 1, cosh_after = 1;
-    ch_invariants sum = {0};
-    for (size_t k = 0; k < nodes; k++) {
-        double left = k ? r[k - 1] : r[k], right = k + 1 < nodes ? r[k + 1] : r[k];
-        double sinh_after = sigma * r[k] * right;
-        cosh_before = cosh_after;
-        cosh_after = sqrt(1 + sinh_after * sinh_after);
-        double cubes = right * right * right / cosh_after + left * left * left / cosh_before;
-        double ratios = model->ends[LAMBDA] * (still + u[k]) -
-                        sigma * (right * right - left * left + sigma * r[k] * cubes);
-        double own = sigma * r_rate[k] * r_rate[k] * ratios;
-        if (k)
-            ch_invariants_add(&sum, model->start.lattice.kappa,
-                              2 * sigma * left * r[k] / cosh_before, (w[k - 1] + w[k]) / 2,
-                              before + own + 4 * sigma * r_rate[k - 1] * r_rate[k] / cosh_before);
-        before = own;
-    }
-    return sum;
-}
-
 /* X = y + ln E and w = E' / E, where E_{k+1} = E_k + (1 - mu) (P_k P_{k+1} - E_k) and the rate of P
- * is kappa (sigma E C - P / 2). */
+ * is kappa (sigma E C - P / 2).
+ *
+ * For the invariants, r = P / sqrt(E). The sum of (w_{k+1} - w_k)^2 / delta_k has terms in 1 / r_k
+ * that cancel between the two cells at a node. Collected by node they are finite, and each of the
+ * two cells gets half. */
 static void observe(ch_model *model, ch_frame *frame) {
     const ch_start *start = &model->start;
     const double *ends = model->ends;
-    size_t nodes = start->nodes;
-    double *u = model->scratch, *c = u + nodes, *r = c + nodes, *r_rate = r + nodes;
+    size_t nodes = start->nodes, stride = frame_stride(model);
+    double *u = model->scratch, *c = u + stride;
+    const ch_potential_frame f = {.nodes = nodes,
+                                  .kappa = start->lattice.kappa,
+                                  .origin = start->lattice.origin,
+                                  .h = start->lattice.h,
+                                  .sigma = ends[SIGMA],
+                                  .lambda = ends[LAMBDA],
+                                  .still = 1 + ends[MU],
+                                  .u = u,
+                                  .p_rate = c,
+                                  .p = c + stride,
+                                  .e = c + 2 * stride,
+                                  .e_rate = c + 3 * stride};
     double mu = ends[MU], nu = -expm1(-start->lattice.h), kappa = start->lattice.kappa;
     update_ends(model, frame->t);
     ch_layout_unpack(&model->layout, model->state, u);
@@ -155,13 +152,14 @@ static void observe(ch_model *model, ch_frame *frame) {
             p_rate = weight * e * c[k] - kappa * p.value / 2;
             e_rate += nu * (rate_before * p.value + p_before * p_rate - e_rate);
         }
-        double inverse_root = 1 / sqrt(e);
-        frame->x[k] = ch_lattice_label(&start->lattice, k) + log(e);
-        frame->w[k] = e_rate / e;
-        r[k] = p.value * inverse_root;
-        r_rate[k] = p_rate * inverse_root - r[k] * frame->w[k] / 2;
+        f.p[k] = p.value;
+        f.p_rate[k] = p_rate;
+        f.e[k] = e;
+        f.e_rate[k] = e_rate;
     }
-    frame->invariants = invariants(model, u, r, r_rate, frame->w);
+    frame->invariants = model->job->simd->potential_frame(&f);
+    memcpy(frame->x, f.e, nodes * sizeof(double));
+    memcpy(frame->w, f.e_rate, nodes * sizeof(double));
 }
 
 static void couplings(ch_model *model, double *couplings) {

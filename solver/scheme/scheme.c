@@ -23,10 +23,10 @@ void ch_model_free(ch_model *model) {
     model->state = model->scratch = NULL;
 }
 
-bool ch_model_allocate(ch_model *model, size_t size, size_t layouts) {
+bool ch_model_allocate(ch_model *model, size_t size, size_t scratch) {
     model->size = size;
     model->state = ch_job_doubles(model->job, size);
-    model->scratch = model->state ? ch_job_doubles(model->job, layouts * model->layout.size) : NULL;
+    model->scratch = model->state ? ch_job_doubles(model->job, scratch) : NULL;
     return model->scratch != NULL;
 }
 

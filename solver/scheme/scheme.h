@@ -19,10 +19,6 @@ typedef struct ch_start {
     double scale;          /* the height of the wave */
 } ch_start;
 
-typedef struct ch_invariants {
-    double mass, energy, hamiltonian;
-} ch_invariants;
-
 /* A model at one time. The caller owns the arrays. */
 typedef struct ch_frame {
     double t;
@@ -73,22 +69,13 @@ extern const ch_scheme ch_moving_mesh, ch_potential, ch_multipeakon;
 bool ch_model_create(ch_model *model, ch_job *job, cuspon_scheme scheme, const ch_start *start);
 void ch_model_free(ch_model *model);
 
-/* For schemes: a state of `size`, and a scratch space of `layouts` times the layout. */
-bool ch_model_allocate(ch_model *model, size_t size, size_t layouts);
+/* For schemes: a state and a scratch space, of so many numbers. */
+bool ch_model_allocate(ch_model *model, size_t size, size_t scratch);
 
 /* The `rate` of a scheme that has a `stage`. */
 void ch_rate_by_stage(ch_model *model, double t, const double *state, double *rate);
 
 /* Turns x[1..] from the cells' widths into positions after x[0], with compensated sums. */
 void ch_accumulate_positions(double *x, size_t nodes);
-
-/* Adds a lattice cell of mean height u, on which the integral of w_x^2 is `shear`. */
-static inline void ch_invariants_add(ch_invariants *sum, double kappa, double delta, double u,
-                                     double shear) {
-    double energy = delta * u * u + shear;
-    sum->mass += delta * u;
-    sum->energy += energy;
-    sum->hamiltonian += u * (energy + 2 * kappa * delta * u);
-}
 
 #endif

@@ -1,5 +1,9 @@
 /* The moving-mesh scheme's rows; scheme/moving_mesh.c has the formulas. The sweeps leave out the
  * constant factor of q, which the rate puts back. */
+#ifndef CH_KERNEL_MOVING_MESH_H
+#define CH_KERNEL_MOVING_MESH_H
+
+#include "simd/functions.h"
 #include "simd/sweep.h"
 
 /* Takes in a row, with e and q from one division. Padding is still water, so its q is zero. */
@@ -18,36 +22,6 @@ INLINE vec mesh_rate(const swept_row *row, vec delta, vec factor, vec far, vec *
     return delta * (factor - 0.5 * factor * delta) * difference;
 }
 
-/* 2 atanh(delta / 2): its series for narrow cells, and libm for the rest. */
-INLINE vec mesh_width(vec delta) {
-    vec square = 0.25 * delta * delta, series = splat(1.0 / 25);
-    for (int power = 23; power > 1; power -= 2)
-        series = series * square + 1.0 / power;
-    vec width = delta + delta * square * series;
-    for (int lane = 0; lane < LANES; lane++)
-        if (square[lane] > 0.0625)
-            width[lane] = 2 * atanh(0.5 * delta[lane]);
-    return width;
-}
-
-static void mesh_observe(const ch_sweeps *sweeps, const double *delta, const ch_inflow *in,
-                         double *w, double *width) {
-    const row_shape shape = shape_of(&sweeps->layout, sweeps->constant);
-    const vec *cells = (const vec *)delta;
-    sweep l = {.onward = joined_left(&sweeps->joined, in->left[0])};
-    sweep r = {.onward = joined_right(&sweeps->joined, in->right[0])};
-    swept_row row;
-    for (ptrdiff_t i = 0; i <= shape.last; i++) {
-        ((vec *)w)[i] = l.onward;
-        mesh_take(&shape, i, cells[i], &l, &row);
-    }
-    for (ptrdiff_t i = shape.last; i >= 0; i--) {
-        mesh_take(&shape, i, cells[i], &r, &row);
-        ((vec *)w)[i] = in->factor * (((vec *)w)[i] + r.onward);
-        ((vec *)width)[i] = mesh_width(cells[i]);
-    }
-}
-
 /* Euler's method on X: a cell widens by z = dt (w_{k+1} - w_k), and delta follows by the addition
  * rule of tanh, written as an increment. */
 static void mesh_euler(size_t size, double *delta, const double *rate, double dt) {
@@ -57,3 +31,5 @@ static void mesh_euler(size_t size, double *delta, const double *rate, double dt
         ((vec *)delta)[i] = cell + 2 * slack * growth / (2 + growth * (1 + 0.5 * cell));
     }
 }
+
+#endif

@@ -1,5 +1,6 @@
 /* The multipeakon scheme's sweeps; scheme/multipeakon.c has the formulas. Padding is a cell of no
  * width and no energy, which the equations leave as it is. */
+#include "simd/functions.h"
 #include "simd/sweep.h"
 
 /* A row is one long chain of operations, and the processor overlaps more of them in short loops. So

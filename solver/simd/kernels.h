@@ -1,4 +1,5 @@
 /* Every kernel, for one vector width. The includer defines LANES, TABLE and NAME. */
+#include "simd/kernel_frame.h"
 #include "simd/kernel_multipeakon.h"
 #include "simd/kernel_stage.h"
 
@@ -10,10 +11,12 @@ const ch_simd TABLE = {
     .within = within,
     .mesh_gather = mesh_gather,
     .mesh_stage = mesh_stage,
-    .mesh_observe = mesh_observe,
     .mesh_euler = mesh_euler,
     .potential_gather = potential_gather,
     .potential_stage = potential_stage,
     .peakon_gather = peakon_gather,
     .peakon_spread = peakon_spread,
+    .mesh_frame = mesh_frame,
+    .potential_frame = potential_frame,
+    .peakon_frame = peakon_frame,
 };

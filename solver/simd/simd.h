@@ -81,6 +81,19 @@ typedef struct ch_embedded {
     double step, result[8], fifth[8], third[3];
 } ch_embedded;
 
+typedef struct ch_invariants {
+    double mass, energy, hamiltonian;
+} ch_invariants;
+
+/* The potential scheme's sweeps, node by node and with a vector to spare at the end. The frame's X
+ * takes the place of E, and its w that of E's rate. */
+typedef struct ch_potential_frame {
+    size_t nodes;
+    double kappa, origin, h, sigma, lambda, still;
+    const double *u;
+    double *p, *p_rate, *e, *e_rate;
+} ch_potential_frame;
+
 /* Arrays are aligned to 64 bytes and hold whole vectors. */
 typedef struct ch_simd {
     const char *name;
@@ -101,9 +114,6 @@ typedef struct ch_simd {
     void (*potential_gather)(ch_sweeps *sweeps, const double *state);
     void (*potential_stage)(ch_sweeps *sweeps, const ch_stage *stage, const ch_inflow *in);
 
-    /* Of the gathered mesh: w at each cell's left node, and the cell's width in x. */
-    void (*mesh_observe)(const ch_sweeps *sweeps, const double *delta, const ch_inflow *in,
-                         double *w, double *width);
     void (*mesh_euler)(size_t size, double *delta, const double *rate, double dt);
 
     /* `state` and `rate` are d, w and energy, a layout each; `w_end` is w past each stretch.
@@ -113,6 +123,14 @@ typedef struct ch_simd {
     void (*peakon_spread)(const ch_layout *layout, const double *state, const double *w_end,
                           double kappa, const double *scratch, const ch_joined *joined,
                           const ch_inflow *in, double *rate);
+
+    /* Of the gathered mesh: w at each cell's left node, and the cell's width in x. A cell under
+     * `closed` in size counts with no slope. */
+    ch_invariants (*mesh_frame)(const ch_sweeps *sweeps, const double *delta, const ch_inflow *in,
+                                double kappa, double closed, double *w, double *width);
+    ch_invariants (*potential_frame)(const ch_potential_frame *frame);
+    ch_invariants (*peakon_frame)(const ch_layout *layout, const double *state, const double *w_end,
+                                  double kappa);
 } ch_simd;
 
 extern const ch_simd ch_simd_avx512, ch_simd_avx2, ch_simd_portable;

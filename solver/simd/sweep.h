@@ -12,8 +12,7 @@ typedef struct row_shape {
 } row_shape;
 
 INLINE row_shape shape_of(const ch_layout *layout, double constant) {
-    static const _Alignas(64) double lanes[CH_MAX_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
-    return (row_shape){(ptrdiff_t)layout->rows - 1, *(const vec *)lanes < (double)(int)layout->full,
+    return (row_shape){(ptrdiff_t)layout->rows - 1, lane_numbers() < (double)(int)layout->full,
                        splat(constant)};
 }
 

@@ -40,29 +40,19 @@ INLINE vec larger(vec a, vec b) {
 #endif
 }
 
-/* exp(r) - 1 for |r| up to ln(2) / 2, by its Taylor series in two chains. */
-#define EXP_SERIES_REACH 0.3465
-INLINE vec exp_series(vec r) {
-    vec r2 = r * r;
-    vec even = r2 * (1.0 / 479001600) + 1.0 / 3628800;
-    vec odd = r2 * (1.0 / 6227020800) + 1.0 / 39916800;
-    even = (((even * r2 + 1.0 / 40320) * r2 + 1.0 / 720) * r2 + 1.0 / 24) * r2 + 0.5;
-    odd = (((odd * r2 + 1.0 / 362880) * r2 + 1.0 / 5040) * r2 + 1.0 / 120) * r2 + 1.0 / 6;
-    return (odd * r + even) * r2 + r;
+INLINE vec square_root(vec a) {
+#if LANES == 8
+    return _mm512_sqrt_pd(a);
+#elif LANES == 4
+    return _mm256_sqrt_pd(a);
+#else
+    return (vec){sqrt(a[0]), sqrt(a[1])};
+#endif
 }
 
-/* Returns exp(z) - 1 and sets `power` to exp(z), both to full relative accuracy: z = n ln 2 + r.
- * Below exp(-700) the power stays at that value. */
-INLINE vec exp_minus_one(vec z, vec *power) {
-    const double shift = 0x1.8p52 + 1023; /* leaves n + 1023 in the low bits */
-    z = -larger(-larger(z, splat(-700)), splat(-700));
-    vec shifted = z * 1.4426950408889634 + shift;
-    vec n = shifted - shift;
-    vec r = z - n * 0x1.62e42feep-1 - n * 0x1.a39ef35793c76p-33;
-    vec series = exp_series(r);
-    vec scale = (vec)((bits)shifted << 52);
-    *power = scale * series + scale;
-    return scale * series + (scale - 1);
+INLINE vec lane_numbers(void) {
+    static const _Alignas(64) double numbers[CH_MAX_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return *(const vec *)numbers;
 }
 
 /* WINDOW is LANES lanes, from lane `at`, of two vectors laid end to end. */
@@ -87,6 +77,12 @@ INLINE vec exp_minus_one(vec z, vec *power) {
 /* Each lane takes the value `by` lanes to one side, or `fill` where there is none. */
 #define FROM_LEFT(a, by, fill) WINDOW(splat(fill), a, LANES - (by))
 #define FROM_RIGHT(a, by, fill) WINDOW(a, splat(fill), by)
+
+INLINE double lane_sum(vec a) {
+#define SUM_DOUBLING(by) a += FROM_RIGHT(a, by, 0)
+    EACH_DOUBLING(SUM_DOUBLING);
+    return a[0];
+}
 
 /* Of numbers that are not negative. */
 INLINE double largest_lane(vec a) {
