@@ -3,11 +3,19 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Running values side by side, so that none waits for the one before. */
+enum { CHAINS = 4 };
+
 double ch_largest_magnitude(const double *values, size_t count) {
-    double largest = 0;
-    for (size_t i = 0; i < count; i++)
-        largest = ch_max(largest, fabs(values[i]));
-    return largest;
+    double largest[CHAINS] = {0};
+    size_t i = 0;
+    for (; i + CHAINS <= count; i += CHAINS)
+#pragma GCC unroll 4
+        for (size_t j = 0; j < CHAINS; j++)
+            largest[j] = ch_max(largest[j], fabs(values[i + j]));
+    for (; i < count; i++)
+        largest[0] = ch_max(largest[0], fabs(values[i]));
+    return ch_max(ch_max(largest[0], largest[1]), ch_max(largest[2], largest[3]));
 }
 
 size_t ch_locate(const double *sorted, size_t count, double value) {
@@ -32,9 +40,15 @@ void ch_sort(double *values, size_t count) {
         qsort(values, count, sizeof *values, compare_doubles);
 }
 
+/* Zero times a number is zero only if the number is finite. */
 bool ch_all_finite(const double *values, size_t count) {
-    bool finite = true;
-    for (size_t i = 0; i < count; i++)
-        finite &= isfinite(values[i]) != 0;
-    return finite;
+    double sum[CHAINS] = {0};
+    size_t i = 0;
+    for (; i + CHAINS <= count; i += CHAINS)
+#pragma GCC unroll 4
+        for (size_t j = 0; j < CHAINS; j++)
+            sum[j] += 0 * values[i + j];
+    for (; i < count; i++)
+        sum[0] += 0 * values[i];
+    return sum[0] + sum[1] + sum[2] + sum[3] == 0;
 }

@@ -74,6 +74,17 @@ static void midpoint_weights(size_t points, double weights[STENCIL][STENCIL]) {
     }
 }
 
+/* The cells that stand in the middle of a whole stencil, whose weights are symmetric. */
+static void interpolate_centred(const double *restrict coarse, size_t cells,
+                                const double *restrict weights, double *restrict fine) {
+    for (size_t cell = 0; cell < cells; cell++) {
+        const double *at = coarse + cell;
+        fine[2 * cell] = at[0];
+        fine[2 * cell + 1] = (weights[0] * (at[-3] + at[4]) + weights[1] * (at[-2] + at[3])) +
+                             (weights[2] * (at[-1] + at[2]) + weights[3] * (at[0] + at[1]));
+    }
+}
+
 /* Puts a value between each two, from a polynomial that stays within their piece. */
 static void interpolate(const double *coarse, size_t nodes, size_t piece, double *fine) {
     size_t points = piece < STENCIL ? piece + 1 : STENCIL, back = points / 2 - 1;
@@ -81,6 +92,11 @@ static void interpolate(const double *coarse, size_t nodes, size_t piece, double
     midpoint_weights(points, weights);
     for (size_t first = 0; first + 1 < nodes; first += piece)
         for (size_t cell = 0; cell < piece; cell++) {
+            if (points == STENCIL && cell == back) {
+                interpolate_centred(coarse + first + back, piece - 2 * back, weights[back],
+                                    fine + 2 * (first + back));
+                cell = piece - back;
+            }
             size_t from = cell < back ? 0 : cell - back;
             from = from + points > piece + 1 ? piece + 1 - points : from;
             double sum = 0;

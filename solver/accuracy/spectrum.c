@@ -1,87 +1,72 @@
 /* Each eigenvalue mu of the tridiagonal matrix of couplings with z = mu cosh(h / 2) > 1 is a wave,
  * with a p = sqrt(1 - 1 / z^2). Only those few are wanted, so they are found by bisection on
- * LAPACK's Sturm count, at a cost linear in the nodes. The still water beyond the mesh enters
+ * Sturm's count, at a cost linear in the nodes. The still water beyond the mesh enters
  * through the two corner entries, so that a faint, wide soliton is not squeezed by the ends. */
-#include "accuracy/spectrum.h"
+#include "accuracy/brackets.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The last argument is the length of `kind`, which Fortran passes unseen. */
-void dlarrc_(const char *kind, const int *order, const double *low, const double *high,
-             const double *diagonal, const double *couplings, const double *least_pivot,
-             int *between, int *under_low, int *under_high, int *info, size_t kind_length);
-
-typedef struct matrix {
-    ch_job *job;
-    int order;
-    double s, *diagonal, *couplings;
-} matrix;
+/* A drift is found to this share of itself. */
+#define DRIFT_PRECISION 1e-6
 
 ch_spectrum *ch_spectrum_create(ch_job *job) {
     return ch_job_allocate(job, 1, sizeof(ch_spectrum) + job->frames * sizeof(double));
 }
 
-static bool matrix_create(matrix *m, ch_spectrum *spectrum, ch_model *model) {
-    size_t nodes = model->start.nodes;
-    *m = (matrix){model->job, (int)nodes, model->start.lattice.s,
-                  ch_job_doubles(model->job, 2 * nodes), NULL};
-    if (!m->diagonal)
-        return false;
-    m->couplings = m->diagonal + nodes;
-    model->scheme->couplings(model, m->couplings);
-    spectrum->unavailable |= !ch_all_finite(m->couplings, nodes);
+static double middle(const ch_brackets *b, size_t wave) {
+    return (b->low[wave] + b->high[wave]) / 2;
+}
+
+static bool close_all(ch_brackets *b) {
+    for (;;) {
+        size_t open[CH_MAX_SPECTRUM], count = 0;
+        for (size_t i = 0; i < b->waves; i++)
+            if (!ch_brackets_closed(b, i))
+                open[count++] = i;
+        if (!count)
+            return true;
+        if (!ch_brackets_divide(b, open, count))
+            return false;
+    }
+}
+
+/* Brackets each wave within some `reach` of where it was, which widens until it holds them all. */
+static bool surround(ch_brackets *b, const double *ratios, double reach) {
+    for (bool loose = true; loose; reach *= 8) {
+        loose = false;
+        for (size_t i = 0; i < b->waves; i++) {
+            bool below = b->low[i]<ratios[i] - reach, above = b->high[i]> ratios[i] + reach;
+            loose |= below || above;
+            if ((below && !ch_brackets_cut(b, ratios[i] - reach)) ||
+                (above && !ch_brackets_cut(b, ratios[i] + reach)))
+                return false;
+        }
+        if (!ch_brackets_flush(b))
+            return false;
+    }
     return true;
 }
 
-/* Counts the waves whose p / c is over `ratio`. */
-static bool count_above(matrix *m, double ratio, size_t *count) {
-    double ap = m->s * ratio, sech = sqrt((1 - m->s) * (1 + m->s)), least_pivot = DBL_MIN;
-    *count = 0;
-    if (ap >= 1)
-        return true;
-    double mu = sech / sqrt((1 - ap) * (1 + ap));
-    int between = 0, under = 0, under_too = 0, info = 0;
-    m->diagonal[0] = m->diagonal[m->order - 1] = sech / 2 * sqrt((1 - ap) / (1 + ap));
-    dlarrc_("T", &m->order, &mu, &mu, m->diagonal, m->couplings, &least_pivot, &between, &under,
-            &under_too, &info, 1);
-    if (info != 0)
-        return ch_job_fail(m->job, "spectrum-failed", 0, "LAPACK could not count the eigenvalues");
-    *count = (size_t)(m->order - under);
-    return ch_job_poll(m->job, 6.0 * m->order);
-}
-
-/* The ratio of wave `index`, which lies between `low` and `high`. */
-static bool bisect(matrix *m, size_t index, double low, double high, double *ratio) {
-    /* Until mu can tell the two ends apart no longer. */
-    while ((high - low) * ch_min(1, m->s * m->s * high * high) > 0.25 * DBL_EPSILON * high &&
-           high - low > 2 * DBL_EPSILON * high) {
-        size_t count = 0;
-        double middle = (low + high) / 2;
-        if (!count_above(m, middle, &count))
-            return false;
-        *(count > index ? &low : &high) = middle;
-    }
-    *ratio = (low + high) / 2;
-    return true;
-}
-
-/* The same from a guess, by a bracket that widens until it holds the wave. */
-static bool find_near(matrix *m, size_t index, double guess, double width, double *ratio) {
-    size_t count = 0;
-    if (!count_above(m, guess, &count))
-        return false;
-    bool higher = count > index;
-    double near = guess, far = guess;
-    while ((count > index) == higher && far > 0) {
-        near = far;
-        far = ch_max(0, far + (higher ? width : -width));
-        width *= 16;
-        if (!count_above(m, far, &count))
+/* The furthest that any wave is from its ratio. Only those that may be the one are pursued. */
+static bool furthest(ch_brackets *b, const double *ratios, double *distance) {
+    for (;;) {
+        size_t open[CH_MAX_SPECTRUM], count = 0;
+        *distance = 0;
+        for (size_t i = 0; i < b->waves; i++)
+            *distance =
+                ch_max(*distance, ch_brackets_closed(b, i)
+                                      ? fabs(middle(b, i) - ratios[i])
+                                      : ch_max(b->low[i] - ratios[i], ratios[i] - b->high[i]));
+        for (size_t i = 0; i < b->waves; i++)
+            if (!ch_brackets_closed(b, i) && ch_max(b->high[i] - ratios[i], ratios[i] - b->low[i]) >
+                                                 *distance * (1 + DRIFT_PRECISION))
+                open[count++] = i;
+        if (!count)
+            return true;
+        if (!ch_brackets_divide(b, open, count))
             return false;
     }
-    return bisect(m, index, ch_min(near, far), ch_max(near, far), ratio);
 }
 
 /* Any wave of positive mass holds some soliton, however faint; this is the faintest reported. */
@@ -98,33 +83,33 @@ bool ch_spectrum_measure(ch_spectrum *spectrum, const ch_plan *plan, ch_model *m
     spectrum->unavailable |= !model->scheme->couplings;
     if (spectrum->unavailable)
         return true;
-    matrix m;
+    ch_brackets b;
     size_t count = 0;
-    double least = least_ratio(model->job, plan), *ratios = spectrum->ratios[level];
-    bool ok = matrix_create(&m, spectrum, model) &&
-              (spectrum->unavailable || count_above(&m, least, &count));
+    double least = least_ratio(model->job, plan);
+    bool ok = ch_brackets_create(&b, model, CH_MAX_SPECTRUM) &&
+              (!b.whole || ch_brackets_count(&b, least, &count));
+    spectrum->unavailable = !b.whole;
     spectrum->crowded = count > CH_MAX_SPECTRUM;
-    count = spectrum->counts[level] = spectrum->crowded ? CH_MAX_SPECTRUM : count;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = bisect(&m, i, least, i ? ratios[i - 1] : 1 / m.s, &ratios[i]);
-    free(m.diagonal);
+    b.waves = spectrum->counts[level] = spectrum->crowded ? CH_MAX_SPECTRUM : count;
+    ok = ok && close_all(&b);
+    for (size_t i = 0; i < b.waves; i++)
+        spectrum->ratios[level][i] = middle(&b, i);
+    ch_brackets_free(&b);
     return ok;
 }
 
 bool ch_spectrum_track(ch_spectrum *spectrum, ch_model *model, size_t frame) {
     if (!spectrum || spectrum->unavailable)
         return true;
-    matrix m;
+    ch_brackets b;
     const double *ratios = spectrum->ratios[0];
-    double drift = 0, expected = ch_max(frame ? spectrum->drift[frame - 1] : 0, 1e-14);
-    bool ok = matrix_create(&m, spectrum, model);
-    for (size_t i = 0; ok && !spectrum->unavailable && i < spectrum->counts[0]; i++) {
-        double ratio = 0;
-        ok = find_near(&m, i, ratios[i], expected * ratios[0], &ratio);
-        drift = ch_max(drift, fabs(ratio - ratios[i]) / ratios[0]);
-    }
-    spectrum->drift[frame] = drift;
-    free(m.diagonal);
+    double distance = 0, expected = ch_max(frame ? spectrum->drift[frame - 1] / 2 : 0, 1e-14);
+    bool ok = ch_brackets_create(&b, model, spectrum->counts[0]) &&
+              (!b.whole ||
+               (surround(&b, ratios, expected * ratios[0]) && furthest(&b, ratios, &distance)));
+    spectrum->unavailable = !b.whole;
+    spectrum->drift[frame] = b.waves ? distance / ratios[0] : 0;
+    ch_brackets_free(&b);
     return ok;
 }
 

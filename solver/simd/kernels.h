@@ -1,6 +1,7 @@
 /* Every kernel, for one vector width. The includer defines LANES, TABLE and NAME. */
 #include "simd/kernel_frame.h"
 #include "simd/kernel_multipeakon.h"
+#include "simd/kernel_spectrum.h"
 #include "simd/kernel_stage.h"
 
 const ch_simd TABLE = {
@@ -19,4 +20,5 @@ const ch_simd TABLE = {
     .mesh_frame = mesh_frame,
     .potential_frame = potential_frame,
     .peakon_frame = peakon_frame,
+    .sturm = sturm,
 };

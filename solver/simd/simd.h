@@ -13,6 +13,7 @@
 
 #define CH_MAX_LANES 8
 #define CH_MAX_TERMS 9
+#define CH_SHIFTS 32
 
 /* Item (row, lane) is at row * lanes + lane. The first `full` lanes hold `rows` items and the
  * others one fewer, so that all padding is in the last row. */
@@ -94,6 +95,14 @@ typedef struct ch_potential_frame {
     double *p, *p_rate, *e, *e_rate;
 } ch_potential_frame;
 
+/* How many eigenvalues lie above each shift, in a symmetric tridiagonal matrix whose diagonal is
+ * zero but for `corner` at both ends. */
+typedef struct ch_shifts {
+    _Alignas(64) double shift[CH_SHIFTS];
+    double corner[CH_SHIFTS];
+    size_t above[CH_SHIFTS];
+} ch_shifts;
+
 /* Arrays are aligned to 64 bytes and hold whole vectors. */
 typedef struct ch_simd {
     const char *name;
@@ -131,6 +140,9 @@ typedef struct ch_simd {
     ch_invariants (*potential_frame)(const ch_potential_frame *frame);
     ch_invariants (*peakon_frame)(const ch_layout *layout, const double *state, const double *w_end,
                                   double kappa);
+
+    /* `squares` are those of the entries beside the diagonal. */
+    void (*sturm)(size_t order, const double *squares, ch_shifts *shifts);
 } ch_simd;
 
 extern const ch_simd ch_simd_avx512, ch_simd_avx2, ch_simd_portable;

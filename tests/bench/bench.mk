@@ -1,10 +1,11 @@
 # `make bench` measures Cuspon beside its peers; ROWS='rhs cache' chooses rows. `make bench-plot`
 # also redraws the plot of docs/speed.md, which describes them.
 
-BENCH_PACKAGES := libfftw3-dev libsundials-dev python3-numpy python3-scipy nginx:nginx-light wrk
+BENCH_PACKAGES := libfftw3-dev liblapack-dev libsundials-dev python3-numpy python3-scipy \
+	nginx:nginx-light wrk
 BENCH_BUILD := $(BUILD)/bench
 BENCH_OBJECTS := $(patsubst tests/bench/probe/%.c,$(BENCH_BUILD)/%.o,$(wildcard tests/bench/probe/*.c))
-BENCH_LIBS := -lfftw3 -lsundials_arkode -lsundials_nvecserial
+BENCH_LIBS := -lfftw3 -llapack -lsundials_arkode -lsundials_nvecserial
 BENCH_RUN = CUSPON_BINARY=$(BUILD)/cuspon CUSPON_PROBE=$(BENCH_BUILD)/probe \
 	$(PYTHON) -B tests/bench/bench.py --save $(BENCH_BUILD)/figures.json
 

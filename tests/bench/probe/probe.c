@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "util/buffer.h"
+#include "util/heap.h"
 
 enum { MOST_SAMPLES = 1001 };
 
@@ -113,6 +114,7 @@ static void read_input(probe *p) {
 }
 
 int main(int count, char **arguments) {
+    heap_keep_freed(); /* as in the service, and for the peers too */
     for (size_t i = 0; count > 1 && i < sizeof probes / sizeof *probes; i++)
         if (strcmp(arguments[1], probes[i].name) == 0) {
             probe p = {.settings = arguments + 2};
