@@ -1,0 +1,61 @@
+"""Peakons at kappa = 0, where the multipeakon scheme is exact."""
+
+import numpy as np
+import pytest
+
+from cases import assert_accurate, frames, grid, peakons, problem, true_errors, warnings
+from exact import PeakonPair, Peakons, peakon_sum
+
+
+def solve_pair(server, pair, times):
+    output = {"times": times, "grid": grid(-12, 12, 241), "exact": True}
+    return server.solve(problem(0, {"type": "peakons", "waves": pair.waves()}, 6, output=output))
+
+
+@pytest.mark.parametrize("speeds", [(1, -1), (2, -1), (0.5, -1.7), (2, 1)])
+def test_two_peakons_through_their_collision(server, speeds):
+    pair = PeakonPair(*speeds, meeting=3)
+    result = solve_pair(server, pair, [0, 1, 2.5, 2.9, 3.1, 3.5, 5, 6])
+    assert true_errors(result, pair).max() < 1e-8
+    assert max(result["errors"]["pde"]["linf"]) < 1e-8
+    assert np.array(result["invariants"]["energy"]) == pytest.approx(pair.energy, rel=1e-10)
+    for (t, x, _), exact in zip(frames(result), result["exact"]["w"]):
+        assert exact == pytest.approx(pair(x, t), abs=1e-10)
+    if speeds[1] < 0:
+        assert warnings(result)["wave-breaking"]["time"] == pytest.approx(3, abs=0.05)
+    else:
+        assert not result["warnings"]
+
+
+@pytest.mark.parametrize("speeds", [(1, -1), (2, -1)])
+def test_the_instant_of_the_collision(server, speeds):
+    pair = PeakonPair(*speeds, meeting=3)
+    result = solve_pair(server, pair, [3, 6])
+    left = peakon_sum(result["grid"]["x"], [0], [sum(speeds)])
+    assert result["grid"]["w"][0] == pytest.approx(left, abs=1e-8)
+    assert max(result["errors"]["pde"]["linf"]) < 1e-8
+    assert "tolerance-not-met" not in warnings(result)
+    assert np.array(result["invariants"]["energy"]) == pytest.approx(pair.energy, rel=1e-10)
+
+
+@pytest.mark.parametrize("amplitude", [1.5, -0.5])
+def test_one_peakon_is_exact_and_drawn_whole(server, amplitude):
+    result = server.solve(problem(0, peakons((amplitude, 2)), 10))
+    assert result["discretization"]["scheme"] == "multipeakon"
+    assert max(result["errors"]["pde"]["linf"]) < 1e-10
+    line = np.linspace(-30, 30, 2001)
+    for t, x, w in frames(result):
+        crest = [2 + amplitude * t], [amplitude]
+        assert w == pytest.approx(peakon_sum(x, *crest), abs=1e-10)
+        drawn = np.interp(line, x, w)  # straight lines between the nodes, as a plot has them
+        assert drawn == pytest.approx(peakon_sum(line, *crest), abs=0.05 * abs(amplitude))
+
+
+@pytest.mark.parametrize("count", [3, 8, 40])
+def test_many_peakons(server, count):
+    random = np.random.default_rng(count)
+    initial = peakons(*zip(random.uniform(0.1, 1, count), random.uniform(-count, count, count)))
+    result = server.solve(problem(0, initial, 5, output={"frames": 2, "grid": grid(-50, 60, 301)}))
+    truth = Peakons(initial["waves"])
+    assert_accurate(result, truth)
+    assert true_errors(result, truth).max() < 1e-8

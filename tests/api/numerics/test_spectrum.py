@@ -1,0 +1,67 @@
+"""The solitons that a wave holds, and the paper's two runs from a squeezed mesh."""
+
+import numpy as np
+import pytest
+
+from cases import crests, example, exact_of, expression, frames, grid, problem, solitons, stepped
+
+
+def by_speed(result):
+    return sorted(result["spectrum"]["waves"], key=lambda wave: wave["speed"])
+
+
+@pytest.mark.parametrize("mesh", [{}, {"a": 0.04}, {"a": 0.002}])
+@pytest.mark.parametrize("p", [[9.12], [10.98], [9.6, 9.12], [9.12, 10.98], [9, 7, 11, 10.5, 9.5]])
+def test_an_exact_solution_returns_its_waves(server, p, mesh):
+    waves = solitons(*[(value, 4 * i) for i, value in enumerate(p)], measure="p")
+    request = problem(0.1, waves, 3, mesh=mesh, output={"frames": 3, "spectrum": True})
+    result, exact = server.solve(request), exact_of(request)
+    found, order = by_speed(result), np.argsort(exact.speed)
+    assert [wave["p"] for wave in found] == pytest.approx(exact.p[order], abs=1e-9)
+    assert [wave["speed"] for wave in found] == pytest.approx(exact.speed[order], rel=1e-8)
+    assert [wave["amplitude"] for wave in found] == pytest.approx(exact.amplitude[order], rel=1e-8)
+    assert [wave["kind"] for wave in found] == [
+        "cuspon" if speed < 0 else "soliton" for speed in exact.speed[order]
+    ]
+    assert max(result["spectrum"]["drift"]) < (1e-9 if mesh else 1e-6)
+
+
+def test_the_drift_shows_a_poor_stepper(server):
+    request = example("gaussian", mesh={"nodes": 301}, output={"frames": 2, "spectrum": True})
+    runs = [{**request, "time": stepped(2, "mfe", step)} for step in (0.01, 0.005)]
+    drifts = [server.solve(run)["spectrum"]["drift"] for run in runs]
+    assert drifts[0][0] < 1e-12 and drifts[0][-1] > 1e-5
+    assert drifts[0][-1] / drifts[1][-1] == pytest.approx(2, rel=0.2)
+
+
+def test_a_trough_holds_no_soliton(server):
+    request = problem(1, expression("-0.3*exp(-x^2/9)"), 1, output={"spectrum": True})
+    assert server.solve(request)["spectrum"]["waves"] == []
+
+
+def test_a_spacing_gives_the_cells_it_names(server):
+    _, x, _ = frames(server.solve(example("hump", output={"frames": 2})))[0]
+    ratio = 1 - 0.8 / np.cosh(2 * 0.04 * np.arange(200) - 4)
+    assert x[0] == 0
+    assert 2 * np.tanh(np.diff(x) / 2) == pytest.approx(0.8 * ratio, rel=1e-12)
+
+
+def test_the_hump_sheds_the_soliton_that_was_predicted(server):
+    """On this coarse lattice the crest is mostly between nodes, so watch it pass one."""
+    output = {"times": list(np.linspace(29, 30, 101)), "spectrum": True}
+    result = server.solve(example("hump", output=output))
+    tallest = np.max(result["trajectory"]["w"])
+    assert tallest == pytest.approx(by_speed(result)[-1]["amplitude"], rel=1e-3)
+    assert tallest == pytest.approx(2.17, abs=0.03)
+
+
+def test_a_gaussian_sheds_the_soliton_that_was_predicted(server):
+    output = {"frames": 1, "spectrum": True, "grid": grid(80, 110, 6001)}
+    result = server.solve(example("gaussian", time={"end": 40}, output=output))
+    tallest = max(result["grid"]["w"][0])
+    assert tallest == pytest.approx(by_speed(result)[-1]["amplitude"], rel=1e-4)
+
+
+def test_the_peakon_train_has_the_papers_crests(server):
+    result = server.solve(example("peakon-train", output={"times": [50, 150, 200]}))
+    assert [len(crests(w, 0.01)) for _, _, w in frames(result)] == [4, 7, 8]

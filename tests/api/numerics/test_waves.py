@@ -1,0 +1,176 @@
+"""Any wave, to the accuracy asked for."""
+
+import numpy as np
+import pytest
+
+from cases import REFERENCE, assert_accurate, assert_honest, exact_of, example, expression, frames
+from cases import function_of, grid, peakons, problem, solitons, stepped, true_errors, warnings
+from characteristics import Characteristics, panels
+from exact import Peakons
+from fourier import Fourier
+
+PERIOD = {"boundary": "periodic", "domain": [0, 2 * np.pi]}
+
+
+def reference_error(server, case, **fields):
+    initial = {"type": "solitons", "waves": case.get("waves")}
+    if "expression" in case:
+        initial = expression(case["expression"])
+    if "boundary" in case:
+        fields["mesh"] = {key: case[key] for key in ("boundary", "domain")}
+    output = {"grid": {"x": case["x"]}}
+    result = server.solve(problem(case["kappa"], initial, case["t"], output=output, **fields))
+    assert set(warnings(result)) <= {"wave-breaking"}
+    return abs(np.array(result["grid"]["w"][-1]) - case["w"]).max()
+
+
+@pytest.mark.parametrize("case, bound", zip(REFERENCE["pde"], [1e-6] * 4 + [1e-5]))
+def test_reference_waves_by_default(server, case, bound):
+    assert reference_error(server, case) < bound
+
+
+@pytest.mark.parametrize("case", REFERENCE["pde"][:4])
+def test_reference_waves_to_nine_digits(server, case):
+    assert reference_error(server, case, tolerance=1e-9) < 1e-9
+
+
+@pytest.mark.parametrize(
+    "kappa, initial, mesh, scheme",
+    [
+        (0.5, solitons((1, 0)), {}, "moving-mesh"),
+        (0.5, solitons((1, 0), (-1, 9)), {}, "potential"),
+        (0.5, expression("exp(-x^2/9)"), {}, "moving-mesh"),
+        (0.1, expression("exp(-x^2)"), {}, "multipeakon"),
+        (0, expression("exp(-x^2/9)"), {}, "multipeakon"),
+        (0.5, expression("exp(-abs(x))"), {}, "multipeakon"),
+        (0.5, peakons((1, 0)), {}, "multipeakon"),
+        (0.5, expression("0.1*cos(x)"), PERIOD, "multipeakon"),
+    ],
+)
+def test_auto_picks_the_scheme(server, kappa, initial, mesh, scheme):
+    result = server.solve(problem(kappa, initial, 0.5, mesh=mesh))
+    assert result["request"]["scheme"] == "auto"
+    assert result["discretization"]["scheme"] == scheme
+
+
+@pytest.mark.parametrize("scheme", ["multipeakon"])
+def test_the_first_frame_is_the_wave_even_on_a_coarse_mesh(server, scheme):
+    formula = "exp(-x^2/9) + 0.3*sech(x/2 - 4)^2"
+    request = problem(0.5, expression(formula), 1, scheme=scheme, mesh={"nodes": 151})
+    result = server.solve(request)
+    _, x, w = frames(result)[0]
+    assert result["discretization"]["scheme"] == scheme and len(x) == 151
+    assert w == pytest.approx(function_of(formula)(x), abs=1e-10)
+
+
+@pytest.mark.parametrize("scheme", ["moving-mesh", "potential", "multipeakon"])
+def test_every_scheme_converges_to_the_same_wave(server, scheme):
+    formula, output = "0.6*exp(-x^2/9)", {"times": [3], "grid": grid(-20, 30, 101)}
+    request = problem(0.5, expression(formula), 3, scheme=scheme, tolerance=1e-8, output=output)
+    assert_accurate(server.solve(request), Fourier(0.5, function_of(formula), (-80, 80), [3]))
+
+
+@pytest.mark.parametrize("centre", [-300, 47.5, 1000])
+def test_a_wave_is_found_away_from_the_origin(server, centre):
+    case = REFERENCE["pde"][1]
+    moved = {"expression": f"exp(-(x - ({centre}))^2/9)", "x": [centre + x for x in case["x"]]}
+    assert reference_error(server, {**case, **moved}) < 1e-6
+
+
+def test_there_is_room_for_the_dispersive_tail(server):
+    formula, output = "0.05*exp(-x^2/2)", {"times": [40], "grid": grid(-60, 130, 400)}
+    truth = Fourier(1, function_of(formula), (-150, 250), [40])
+    assert_accurate(server.solve(problem(1, expression(formula), 40, output=output)), truth)
+
+
+@pytest.mark.parametrize(
+    "kappa, formula, kinks",
+    [
+        (0, "exp(-abs(x - 0.3))", [0.3]),
+        (0.3, "exp(-abs(x - 0.3))", [0.3]),
+        (0.1, "exp(-abs(x + 2)/2) + 0.5*exp(-2*abs(x - pi))", [-2, np.pi]),
+        (0.2, "0.5*(1 - abs(x)/3)*step(3 - abs(x))", [-3, 0, 3]),
+    ],
+)
+def test_nodes_sit_on_kinks(server, kappa, formula, kinks):
+    output = {"times": [0, 1], "grid": grid(-8, 8, 161)}
+    result = server.solve(problem(kappa, expression(formula), 1, output=output))
+    assert abs(np.subtract.outer(kinks, frames(result)[0][1])).min(axis=1).max() < 1e-9
+    edges = panels(-70, *kinks, 70, width=1)
+    assert_accurate(result, Characteristics(kappa, function_of(formula), edges, [0, 1]))
+
+
+def test_peakons_disperse_when_kappa_is_positive(server):
+    request = problem(0.25, peakons((1, -1), (0.5, 2)), 2, output={"times": [2]})
+    wave = function_of("exp(-abs(x + 1)) + 0.5*exp(-abs(x - 2))")
+    truth = Characteristics(0.25, wave, panels(-45, -1, 2, 45, width=1), [2])
+    assert_accurate(server.solve(request), truth)
+
+
+def test_a_wave_breaks_and_goes_on(server):
+    result = server.solve(example("breaking-wave", output={"times": [1, 6]}))
+    when = warnings(result)["wave-breaking"]["time"]
+    times = [1, when - 0.3, when, 6]
+    truth = Characteristics(0.1, function_of("exp(-x^2)"), panels(-30, 40, width=1), times)
+    assert truth.least_stretch(when) < 1e-4 < truth.least_stretch(when - 0.3)
+    assert true_errors(result, truth).max() < 1e-5
+
+
+def test_a_steep_wave_has_not_broken_yet(server):
+    assert not server.solve(example("breaking-wave", time={"end": 1}, output={}))["warnings"]
+
+
+@pytest.mark.parametrize(
+    "kappa, formula, domain",
+    [
+        (0, "0.3 + 0.2*cos(x)", [0, 2 * np.pi]),
+        (0.7, "0.2*sin(x) + 0.05*cos(3*x)", [-np.pi, np.pi]),
+        (0.2, "1 + 0.01*sin(2*pi*x)", [3, 4]),
+        (0.5, "0.5*exp(4*(cos(pi*x/20) - 1))", [-20, 20]),
+    ],
+)
+def test_periodic_waves(server, kappa, formula, domain):
+    mesh = {"boundary": "periodic", "domain": domain}
+    output = {"times": [0, 1, 3], "grid": grid(domain[0] - 7, domain[1] + 7, 101)}
+    result = server.solve(problem(kappa, expression(formula), 3, mesh=mesh, output=output))
+    assert_accurate(result, Fourier(kappa, function_of(formula), domain, [0, 1, 3]))
+
+
+@pytest.mark.parametrize("crest", [0, 2.5])
+def test_a_periodic_peakon_goes_round(server, crest):
+    truth = Peakons([{"position": crest, "amplitude": 1}], period=2 * np.pi)
+    wave = expression(f"cosh(mod(x - {crest}, 2*pi) - pi)/cosh(pi)")
+    output = {"frames": 3, "grid": grid(0, 2 * np.pi, 50)}
+    assert_accurate(server.solve(problem(0, wave, 15, mesh=PERIOD, output=output)), truth)
+
+
+@pytest.mark.parametrize("tolerance", [0.1, 1e-3, 1e-6, 1e-9, 1e-11])
+def test_a_tolerance_is_met(server, tolerance):
+    request = problem(0.4, solitons((1.5, -3), (0.5, 2)), 4, tolerance=tolerance)
+    result = server.solve({**request, "output": {"frames": 3}})
+    assert result["discretization"]["levels"] > 1
+    assert max(result["errors"]["estimate"]["linf"]) <= tolerance
+    assert_accurate(result, exact_of(request))
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"time": stepped(4, "mfe", 0.05)},
+        {"time": stepped(4, "rk4", 0.25)},
+        {"mesh": {"domain": [-12, 10]}},
+    ],
+)
+def test_the_estimate_covers_the_stepper_and_the_domain(server, fields):
+    request = {**problem(0.4, solitons((1.5, -3)), 4, tolerance=1e-9), **fields}
+    result = server.solve({**request, "output": {"frames": 3}})
+    assert_honest(result, true_errors(result, exact_of(request)))
+
+
+def test_a_tolerance_out_of_reach_gives_the_best_answer_and_says_so(start_server):
+    request = problem(0.4, solitons((1.5, -3), (0.5, 2)), 4, tolerance=1e-12)
+    result = start_server(max_nodes=1500).solve({**request, "output": {"frames": 3}})
+    errors = true_errors(result, exact_of(request))
+    assert "tolerance-not-met" in warnings(result)
+    assert errors.max() < 1e-2
+    assert_honest(result, errors)
