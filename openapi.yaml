@@ -729,7 +729,7 @@ components:
       description: >-
         400 a malformed request or parameter, 401 a missing or wrong token, 403 an origin or host
         that is not allowed, 404 no such thing, 405 another method, 413 too large a body,
-        415 a compressed one.
+        415 a compressed one or a multipart form.
       content: *problem
     Unavailable:
       description: The service is stopping, or lacks its database, disk space, memory or connections.
