@@ -2,6 +2,7 @@
 
 import itertools
 
+import mpmath
 import numpy as np
 from scipy.integrate import solve_ivp
 
@@ -101,6 +102,39 @@ class PeakonPair:
             return w1 * np.exp(-abs(x - x1))
         between = (w1 * np.sinh(x2 - inside) + w2 * np.sinh(inside - x1)) / np.sinh(x2 - x1)
         return between * np.exp(-abs(x - inside))
+
+
+class PeakonSet:
+    """Peakons of any signs at kappa = 0, after Beals, Sattinger and Szmigielski.
+
+    Each (speed, place) is a wave that, but for the shifts of collisions, is at `place` at t = 0.
+    """
+
+    def __init__(self, *pairs):
+        self.pairs = [tuple(map(mpmath.mpf, pair)) for pair in pairs]
+
+    def hankel(self, size, power, t):
+        return sum(
+            mpmath.fprod(mpmath.exp(place + c * t) / c**power for c, place in subset)
+            * mpmath.fprod(1 / a[0] - 1 / b[0] for a, b in itertools.combinations(subset, 2)) ** 2
+            for subset in itertools.combinations(self.pairs, size)
+        )
+
+    def crests(self, t):
+        """(amplitude, position) of each."""
+        for k in range(len(self.pairs), 0, -1):
+            upper, lower = self.hankel(k, 0, t), self.hankel(k - 1, 2, t)
+            amplitude = upper * lower / (self.hankel(k, 1, t) * self.hankel(k - 1, 1, t))
+            yield amplitude, mpmath.log(upper / lower)
+
+    @mpmath.workdps(50)
+    def waves(self):
+        return [{"amplitude": float(m), "position": float(q)} for m, q in self.crests(0)]
+
+    @mpmath.workdps(50)
+    def __call__(self, x, t):
+        crests = list(self.crests(t))
+        return np.array([float(sum(m * mpmath.exp(-abs(s - q)) for m, q in crests)) for s in x])
 
 
 class Peakons:

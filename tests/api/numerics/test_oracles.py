@@ -5,7 +5,7 @@ import pytest
 
 from cases import REFERENCE, function_of
 from characteristics import Characteristics, panels
-from exact import PeakonPair, Peakons, Solitons
+from exact import PeakonPair, Peakons, PeakonSet, Solitons
 from fourier import Fourier
 
 COLLISION, GAUSSIAN, _, COSINE, BROKEN = REFERENCE["pde"]
@@ -52,3 +52,8 @@ def test_the_peakon_formula_solves_the_equation():
     edges = panels(-28, *head_on.crests(0)[0], 28, width=1)
     solved = Characteristics(0, lambda x: head_on(x, 0), edges, [2])
     assert head_on(x, 2) == pytest.approx(solved(x, 2), abs=1e-10)
+
+
+def test_the_formula_for_many_peakons_solves_the_equation():
+    exact, x = PeakonSet((2, -6), (1.2, -2), (0.7, 0), (0.3, 1)), np.linspace(-10, 20, 61)
+    assert exact(x, 8) == pytest.approx(Peakons(exact.waves())(x, 8), abs=1e-11)

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.linalg import circulant, eigvalsh
 
-from cases import crests, example, exact_of, expression, frames, grid, problem, solitons, stepped
+from cases import crests, example, exact_of, expression, frames, function_of, grid, problem
+from cases import solitons, stepped
 
 
 def by_speed(result):
@@ -24,6 +26,17 @@ def test_an_exact_solution_returns_its_waves(server, p, mesh):
         "cuspon" if speed < 0 else "soliton" for speed in exact.speed[order]
     ]
     assert max(result["spectrum"]["drift"]) < (1e-9 if mesh else 1e-6)
+
+
+@pytest.mark.parametrize("kappa, formula", [(0.5, "exp(-x^2/9)"), (0.9, "exp(-x^2)")])
+def test_the_spectrum_of_a_hump_is_that_of_the_lax_pair(server, kappa, formula):
+    """A soliton of speed v solves (w - w_xx + kappa) psi = 2 v (psi/4 - psi_xx)."""
+    x, k = np.arange(-320, 320) / 5, 2 * np.pi * np.fft.fftfreq(640, 1 / 5)
+    weight = kappa + np.fft.ifft((1 + k**2) * np.fft.fft(function_of(formula)(x))).real
+    speeds = eigvalsh(np.diag(weight), circulant(np.fft.ifft(0.5 + 2 * k**2).real))
+    result = server.solve(problem(kappa, expression(formula), 2, output={"spectrum": True}))
+    found = [wave["speed"] for wave in by_speed(result)]
+    assert found == pytest.approx(speeds[speeds > 2 * kappa], rel=1e-6)
 
 
 def test_the_drift_shows_a_poor_stepper(server):
