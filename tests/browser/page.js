@@ -1,0 +1,116 @@
+/** What a user does on the playground, and what can be read off it. */
+
+import assert from "node:assert/strict";
+
+/** Takes minutes. */
+export const LONG_RUN = {
+  kappa: 0.5,
+  initial: { type: "solitons", waves: [{ amplitude: 1, position: 0 }] },
+  mesh: { nodes: 1001 },
+  time: { end: 50, method: "rk4", step: 1e-6 },
+  output: { times: [0, 1e-5, 2e-5, 50] },
+};
+
+export const SHORT_RUN = {
+  kappa: 0.5,
+  initial: { type: "expression", w: "exp(-x^2/9)" },
+  time: { end: 2 },
+  tolerance: 1e-4,
+};
+
+export const linkTo = (request) => `/#request=${encodeURIComponent(JSON.stringify(request))}`;
+
+export const press = (page, name) =>
+  page.getByRole("button", { name, exact: true }).first().click();
+
+export const field = (page, pointer) => page.locator(`[data-pointer="${pointer}"]`);
+
+export const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText());
+
+export const editorRequest = async (page) => JSON.parse(await page.inputValue("#json"));
+
+export const settled = (page) => page.waitForSelector("#status:not(:empty)");
+
+export async function open(page, address = "/") {
+  await page.goto(address);
+  await settled(page);
+}
+
+/** Presses Run, and gives the page's verdict. */
+export async function run(page) {
+  await press(page, "Run");
+  await settled(page);
+  return page.textContent("#status");
+}
+
+export async function openExample(page, { name, title }) {
+  await page.click(`#gallery a[href="#example=${name}"]`);
+  await page.getByRole("heading", { name: title, exact: true, level: 1 }).waitFor();
+}
+
+/** The error that a screen reader would give for a control. */
+export function errorAt(control) {
+  return control.evaluate((node) => {
+    const message = document.getElementById(node.getAttribute("aria-describedby"));
+    return node.ariaInvalid === "true" && message.checkVisibility() ? message.textContent : "";
+  });
+}
+
+/** A chart's scales, found as a reader finds them: from the first and last label of each axis. */
+export async function axesOf(page, id) {
+  const axes = {};
+  for (const name of ["x", "y"]) {
+    const ticks = await page.$$eval(
+      `#${id} .tick.${name}`,
+      (nodes, name) =>
+        nodes.map((node) => ({
+          value: Number(node.lastChild.textContent.replaceAll("−", "-")),
+          pixel: Number(node.getAttribute(name)),
+        })),
+      name,
+    );
+    assert.ok(ticks.length >= 2, `${id} has too few ticks along ${name}`);
+    const [a, b] = [ticks[0], ticks.at(-1)];
+    const scale = (b.pixel - a.pixel) / (b.value - a.value);
+    axes[name] = {
+      pixel: (value) => a.pixel + (value - a.value) * scale,
+      value: (pixel) => a.value + (pixel - a.pixel) / scale,
+    };
+  }
+  const { width, height } = await page.locator(`#${id} .surface`).boundingBox();
+  return { ...axes, width, height, range: [axes.x.value(0), axes.x.value(width)] };
+}
+
+/** The corners of a drawn path, in pixels. */
+export async function pointsOf(page, selector) {
+  const path = await page.getAttribute(selector, "d");
+  return [...path.matchAll(/[ML]([-\d.]+),([-\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]);
+}
+
+/** How far a point is from a line through `points`. */
+export function distanceTo(points, [x, y]) {
+  let least = Infinity;
+  for (let i = 1; i < points.length; i++) {
+    const [[ax, ay], [bx, by]] = [points[i - 1], points[i]];
+    const [dx, dy] = [bx - ax, by - ay];
+    const along = Math.max(
+      0,
+      Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0),
+    );
+    least = Math.min(least, Math.hypot(ax + along * dx - x, ay + along * dy - y));
+  }
+  return least;
+}
+
+export async function readout(page, id) {
+  const cells = await page.locator(`#${id} .readout:visible > *`).allTextContents();
+  return Object.fromEntries(cells.flatMap((name, i) => (i % 2 ? [] : [[name, cells[i + 1]]])));
+}
+
+export function assertNear(text, expected, tolerance) {
+  const value = Number(String(text).replaceAll("−", "-"));
+  assert.ok(
+    Math.abs(value - expected) <= tolerance,
+    `${text} is not within ${tolerance} of ${expected}`,
+  );
+}

@@ -1,0 +1,244 @@
+import assert from "node:assert/strict";
+import { suite } from "./harness.js";
+import {
+  assertNear,
+  axesOf,
+  distanceTo,
+  editorRequest,
+  linkTo,
+  open,
+  openExample,
+  pointsOf,
+  press,
+  readout,
+} from "./page.js";
+
+const seek = (page, frame) => page.fill("#scrubber", String(frame));
+
+/** Holds the drawn profile to the wave on a fine grid, which the page never sees. */
+async function checkCurve(page, server, frame, t) {
+  await seek(page, frame);
+  const { x, y, range } = await axesOf(page, "profile");
+  const request = await editorRequest(page);
+  const grid = { domain: range, points: 301 };
+  const reference = (await server.solve({ ...request, output: { times: [t], grid } })).grid;
+  const curve = await pointsOf(page, "#profile path.computed");
+  const gaps = reference.x.map((at, i) =>
+    distanceTo(curve, [x.pixel(at), y.pixel(reference.w[0][i])]),
+  );
+  assert.ok(Math.max(...gaps) < 1, `the curve is ${Math.max(...gaps)} pixels off`);
+}
+
+suite("the plots", (test) => {
+  test("open on the collision, playing", { reducedMotion: "no-preference" }, async (page) => {
+    await open(page);
+    assert.equal(await page.getAttribute("[aria-current]", "href"), "#example=soliton-cuspon");
+    await page.waitForFunction(() => document.querySelector("#scrubber").value > 3);
+    await press(page, "Pause");
+    const frame = await page.inputValue("#scrubber");
+    await page.waitForTimeout(200);
+    assert.equal(await page.inputValue("#scrubber"), frame);
+    await press(page, "Play");
+    await page.waitForFunction(
+      (frame) => document.querySelector("#scrubber").value !== frame,
+      frame,
+    );
+  });
+
+  test("show the API's numbers", async (page, server) => {
+    await open(page);
+    const result = await server.solve(await editorRequest(page));
+    const { t, x: nodes, w } = result.trajectory;
+    const frame = 90;
+    await seek(page, frame);
+    assertNear((await page.textContent("#clock")).slice(4), t[frame], 0.006);
+
+    const { x, y, range } = await axesOf(page, "profile");
+    const visible = nodes[frame]
+      .map((_, k) => k)
+      .filter((k) => nodes[frame][k] > range[0] && nodes[frame][k] < range[1]);
+    const stride = Number(/1 in (\d+)/.exec(await page.textContent("#profile .legend"))?.[1] ?? 1);
+    const drawn = visible.filter((k) => k % stride === 0);
+    const dots = await pointsOf(page, "#profile path.nodes");
+    assert.ok(dots.length > 40);
+    assert.equal(dots.length, drawn.length);
+    drawn.forEach((k, i) => {
+      assertNear(dots[i][0], x.pixel(nodes[frame][k]), 0.02);
+      assertNear(dots[i][1], y.pixel(w[frame][k]), 0.02);
+    });
+    await checkCurve(page, server, frame, t[frame]);
+
+    const crest = w[frame].indexOf(Math.max(...w[frame]));
+    const position = { x: x.pixel(nodes[frame][crest]), y: y.pixel(w[frame][crest]) };
+    await page.hover("#profile .surface", { position });
+    const reading = await readout(page, "profile");
+    assertNear(reading.node, crest, 1);
+    assertNear(reading.w, w[frame][reading.node], 1e-7);
+    assertNear(reading.exact, result.exact.w[frame][reading.node], 1e-7);
+
+    const { mass } = result.invariants;
+    for (const [id, style, values] of [
+      ["errors", "first", result.errors.pde.linf],
+      ["errors", "second", result.errors.estimate.linf],
+      ["drift", "first", mass.map((value) => Math.abs(value - mass[0]) / Math.abs(mass[0]))],
+    ]) {
+      const axes = await axesOf(page, id);
+      const line = await pointsOf(page, `#${id} path.${style}`);
+      const measured = t.map((_, i) => i).filter((i) => values[i] > 1e-16);
+      assert.ok(measured.length > 100, `${id} ${style}`);
+      for (const i of measured)
+        assertNear(
+          distanceTo(line, [axes.x.pixel(t[i]), axes.y.pixel(Math.log10(values[i]))]),
+          0,
+          0.1,
+        );
+    }
+
+    const rows = await page.$$eval("#content tbody tr", (list) =>
+      list.map((row) => [...row.cells].map((cell) => cell.textContent)),
+    );
+    assert.deepEqual(rows.map(([kind]) => kind).sort(), ["cuspon", "soliton"]);
+    result.spectrum.waves.forEach(({ amplitude, speed, p }, i) =>
+      [amplitude, speed, p].forEach((value, j) => assertNear(rows[i][j + 1], value, 1e-4)),
+    );
+  });
+
+  test("colour space and time by the wave, in either theme", async (page, server) => {
+    await open(page);
+    const { t, x: nodes, w } = (await server.solve(await editorRequest(page))).trajectory;
+    const { x, y } = await axesOf(page, "spacetime");
+    const colorAt = (frame, pick) => {
+      const at = nodes[frame][w[frame].indexOf(pick(...w[frame]))];
+      const read = (canvas, [x, y]) => [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];
+      return page.$eval("#spacetime canvas", read, [x.pixel(at), y.pixel(t[frame])]);
+    };
+    const seen = [];
+    for (const theme of ["Dark theme", "Light theme"]) {
+      await press(page, theme);
+      for (const frame of [20, 180]) {
+        const [crest, trough] = [await colorAt(frame, Math.max), await colorAt(frame, Math.min)];
+        assert.ok(crest[2] > crest[0] + 15, `a crest is ${crest}, not blue`);
+        assert.ok(trough[0] > trough[2] + 15, `a trough is ${trough}, not orange`);
+        seen.push(crest);
+      }
+    }
+    assert.ok(seen[0][1] > seen[2][1] + 50, "a crest is lighter on a dark ground");
+    await page.click("#spacetime .surface", { position: { x: 50, y: y.pixel(10) } });
+    assertNear((await page.textContent("#clock")).slice(4), 10, 0.2);
+  });
+
+  test("draw the exact solution where it differs", async (page, server) => {
+    const waves = [{ amplitude: 1, position: 0 }];
+    const request = {
+      kappa: 0.5,
+      initial: { type: "solitons", waves },
+      mesh: { a: 0.25 },
+      time: { end: 10 },
+      output: { exact: true },
+    };
+    await open(page, linkTo(request));
+    await seek(page, 10);
+    const { trajectory, exact } = await server.solve(request);
+    const { x, y, range } = await axesOf(page, "profile");
+    const lines = [
+      await pointsOf(page, "#profile path.exact"),
+      await pointsOf(page, "#profile path.computed"),
+    ];
+    const points = trajectory.x[10].flatMap((at, k) =>
+      at > range[0] && at < range[1] ? [[x.pixel(at), y.pixel(exact.w[10][k])]] : [],
+    );
+    const [own, other] = lines.map((line) =>
+      Math.max(...points.map((point) => distanceTo(line, point))),
+    );
+    assert.ok(own < 0.05 && other > 2, `${own} and ${other} pixels`);
+  });
+
+  test("draw peakons and periodic waves between and beyond their nodes", async (page, server) => {
+    for (const name of ["three-peakons", "periodic-wave"]) {
+      await page.goto("about:blank");
+      await open(page, `/#example=${name}`);
+      const last = Number(await page.getAttribute("#scrubber", "max"));
+      await checkCurve(page, server, last, (await editorRequest(page)).time.end);
+    }
+  });
+
+  test("frame the wave, whatever its kind", async (page, server) => {
+    await open(page);
+    const { examples } = await server.get("/v1/examples");
+    assert.deepEqual(
+      await page.locator("#gallery a").allTextContents(),
+      examples.map(({ title }) => title),
+    );
+    for (const name of ["gaussian", "peakon-antipeakon", "hump", "cuspon", "table-2"]) {
+      const example = examples.find((entry) => entry.name === name);
+      await openExample(page, example);
+      assert.equal(await page.textContent("#trouble"), "", name);
+      const request = await editorRequest(page);
+      const { trajectory, warnings } = await server.solve(request);
+      const text = await page.textContent("#stage");
+      for (const { message } of warnings)
+        assert.ok(text.includes(message.replaceAll("`", "")), message);
+      const { range } = await axesOf(page, "profile");
+      const height = Math.max(...trajectory.w[0].map(Math.abs));
+      const reach = (part) =>
+        trajectory.x.flatMap((x, frame) =>
+          x.filter((_, k) => Math.abs(trajectory.w[frame][k]) > part * height),
+        );
+      assert.ok(
+        reach(0.05).every((x) => x > range[0] && x < range[1]),
+        `${name} is cut off`,
+      );
+      const [left, right] = reach(0.005).reduce(
+        ([a, b], x) => [Math.min(a, x), Math.max(b, x)],
+        [Infinity, -Infinity],
+      );
+      assert.ok(range[1] - range[0] < 1.1 * (right - left) + 10, `${name} is lost in still water`);
+    }
+  });
+
+  test("zoom together, by mouse and by keyboard", async (page) => {
+    await open(page);
+    const home = await axesOf(page, "profile");
+    const box = await page.locator("#profile .surface").boundingBox();
+    const assertRange = async ([left, right]) => {
+      for (const id of ["profile", "spacetime"]) {
+        const { range } = await axesOf(page, id);
+        assertNear(range[0], left, 0.1);
+        assertNear(range[1], right, 0.1);
+      }
+    };
+    await page.mouse.move(box.x + home.x.pixel(-16), box.y + 50);
+    await page.mouse.down();
+    await page.mouse.move(box.x + home.x.pixel(-12), box.y + 53);
+    await page.mouse.up();
+    await assertRange([-16, -12]);
+    await page.mouse.move(0, 0);
+    await page.keyboard.press("+");
+    await assertRange([-15, -13]);
+    await page.keyboard.press("Shift+ArrowRight");
+    await assertRange([-14.8, -12.8]);
+    await page.keyboard.press("ArrowLeft");
+    assertNear((await readout(page, "profile")).x, -13.8, 0.5);
+    await press(page, "Reset zoom");
+    await assertRange(home.range);
+  });
+
+  test("show a warning, and go to its time", async (page, server) => {
+    await open(page, "/#example=breaking-wave");
+    const { warnings } = await server.solve(await editorRequest(page));
+    const { message, time } = warnings.find(({ code }) => code === "wave-breaking");
+    const notice = page.locator("#warnings .notice", { hasText: message.replaceAll("`", "") });
+    assert.ok((await notice.boundingBox()).y < 400);
+    await notice.getByRole("button").click();
+    assertNear((await page.textContent("#clock")).slice(4), time, 0.02);
+  });
+
+  test("take still water, and a single frame", async (page) => {
+    const initial = { type: "peakons", waves: [{ amplitude: 0, position: 3 }] };
+    await open(page, linkTo({ kappa: 0, initial, time: { end: 1 }, output: { frames: 1 } }));
+    const { y } = await axesOf(page, "profile");
+    const curve = await pointsOf(page, "#profile path.computed");
+    assert.ok(curve.length > 1 && curve.every(([, top]) => Math.abs(top - y.pixel(0)) < 0.01));
+    assert.ok(await page.isDisabled("#play"));
+  });
+});
