@@ -1,10 +1,11 @@
 /**
  * Pictures of the playground, to look at.
  *
- *     npm run screenshots                      the one in the docs
+ *     npm run screenshots                      the one in the docs; needs pngquant
  *     npm run screenshots -- DIR [EXAMPLE…]    examples, wide and narrow, light and dark
  */
 
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { ROOT, startBrowser, startServer } from "./harness.js";
 import { open } from "./page.js";
@@ -34,7 +35,8 @@ async function shoot(name, options, picture) {
 try {
   if (!folder) {
     const path = join(ROOT, "docs/images/playground.png");
-    await shoot("soliton-cuspon", { viewport: { width: 1440, height: 1100 } }, { path });
+    await shoot("soliton-cuspon", { viewport: { width: 1440, height: 912 } }, { path });
+    execFileSync("pngquant", ["--force", "--nofs", "--speed=1", "--output", path, path]);
   } else {
     const { examples } = await server.get("/v1/examples");
     for (const name of chosen.length ? chosen : examples.map((example) => example.name))
