@@ -101,7 +101,7 @@ bool ch_lay_fitted(ch_job *job, ch_plan *plan) {
 
 /* A node, with the part l of its w that comes from the cells on its left. */
 typedef struct placed {
-    long double x;
+    double x, lost; /* its position, and what rounding took from that */
     double w, l;
 } placed;
 
@@ -111,13 +111,25 @@ typedef struct fitter {
     placed node, next;
 } fitter;
 
+/* 2 atanh(delta / 2) */
+static double cell_width(double delta) {
+    double s = delta * delta / 4, s2 = s * s;
+    if (s > 1e-2)
+        return log1p(2 * delta / (2 - delta));
+    double low = (1.0 / 3 + s * (1.0 / 5)) + s2 * (1.0 / 7 + s * (1.0 / 9));
+    double high = (1.0 / 11 + s * (1.0 / 13)) + s2 * (1.0 / 15 + s * (1.0 / 17));
+    return delta + delta * s * (low + s2 * s2 * high);
+}
+
 /* The lattice equation at the node if the next cell is `delta`. It is positive for too narrow a
  * cell. In the symbols of scheme/moving_mesh.c it says r_k = e r_{k+1} + q. */
-static double residual(fitter *f, double delta) {
+static inline double residual(fitter *f, double delta) {
     double inverse = 1 / (2 + delta), e = (2 - delta) * inverse, rest = 2 * delta * inverse;
     double q = f->strength * (f->still - delta) * (f->still + delta) * inverse / delta;
-    f->next.x = f->node.x + log1p(2 * delta / (2 - delta));
-    f->next.w = ch_profile_at(f->profile, (double)f->next.x);
+    double step = cell_width(delta) + f->node.lost;
+    f->next.x = f->node.x + step;
+    f->next.lost = step - (f->next.x - f->node.x);
+    f->next.w = ch_profile_at(f->profile, f->next.x);
     f->next.l = e * f->node.l + q;
     return (f->next.w - f->node.w) + rest * ((1 + e) * f->node.l + q - f->next.w);
 }
@@ -127,8 +139,8 @@ static double fit_cell(fitter *f, double delta) {
     double low = 0, high = 2, miss = residual(f, delta);
     double slope = -f->strength * f->still * f->still / delta;
     for (int iteration = 0; iteration < 100 && isfinite(miss); iteration++) {
-        double noise = DBL_EPSILON * (fabs(f->node.w) +
-                                      fabs((double)f->node.x * (f->next.w - f->node.w)) / delta);
+        double noise =
+            DBL_EPSILON * (fabs(f->node.w) + fabs(f->node.x * (f->next.w - f->node.w)) / delta);
         double next = delta - miss / slope, before = miss;
         if (fabs(miss) <= noise || fabs(next - delta) <= 2 * DBL_EPSILON * delta)
             return delta;
@@ -154,7 +166,7 @@ bool ch_start_fitted(ch_job *job, const ch_plan *plan, ch_start *start) {
     fitter f = {.profile = &plan->profile,
                 .still = 2 * start->lattice.s,
                 .strength = ch_lattice_strength(&start->lattice),
-                .node = {start->first, ch_profile_at(&plan->profile, start->first), 0}};
+                .node = {.x = start->first, .w = ch_profile_at(&plan->profile, start->first)}};
     /* The first cell is still water, which fixes l. */
     f.node.l = residual(&f, f.still) / expm1(-2 * start->lattice.h);
     (void)residual(&f, f.still);
@@ -166,7 +178,7 @@ bool ch_start_fitted(ch_job *job, const ch_plan *plan, ch_start *start) {
             return ch_job_refuse(job, "/mesh",
                                  "This lattice cannot follow the wave near x = %.6g. Give it more "
                                  "nodes or a smaller mesh.a, or use scheme multipeakon.",
-                                 (double)f.node.x);
+                                 f.node.x);
         if (!ch_job_poll(job, 4 * plan->profile.cost))
             return false;
     }
