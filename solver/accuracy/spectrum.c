@@ -33,7 +33,7 @@ static bool close_all(ch_brackets *b) {
 
 /* Brackets each wave within some `reach` of where it was, which widens until it holds them all. */
 static bool surround(ch_brackets *b, const double *ratios, double reach) {
-    for (bool loose = true; loose; reach *= 8) {
+    for (bool loose = true; loose;) {
         loose = false;
         for (size_t i = 0; i < b->waves; i++) {
             bool below = b->low[i]<ratios[i] - reach, above = b->high[i]> ratios[i] + reach;
@@ -44,6 +44,7 @@ static bool surround(ch_brackets *b, const double *ratios, double reach) {
         }
         if (!ch_brackets_flush(b))
             return false;
+        reach *= 8;
     }
     return true;
 }

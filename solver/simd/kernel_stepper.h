@@ -11,7 +11,7 @@ typedef struct summands {
 } summands;
 
 INLINE summands summands_of(const ch_terms *terms, const size_t count) {
-    summands sum;
+    summands sum = {0};
 #pragma GCC unroll 9
     for (size_t j = 0; j < count; j++) {
         sum.weight[j] = splat(terms->weight[j]);

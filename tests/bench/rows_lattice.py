@@ -120,9 +120,8 @@ def scaling():
             f"errors {large.error:.0e}, {small.error:.0e}",
         )
         size = large.bytes / large.nodes - 16  # less x and w of the one frame
-        yield Line(
-            f"memory a node of {method}", f"{size:.0f} B", target="< 300 B", met=size < 300
-        )
+        require(size > 8, "the peak of memory was not seen")
+        yield Line(f"memory a node of {method}", f"{size:.0f} B", target="< 300 B", met=size < 300)
 
 
 def schemes():

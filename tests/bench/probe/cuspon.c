@@ -1,6 +1,7 @@
 /* Cuspon's side: the objects of the ordinary build, called as the service calls them. */
+#include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
+#include <string.h>
 
 #include "probe.h"
 #include "request/formula.h"
@@ -55,10 +56,16 @@ static void run_solve(void *context) {
     probe_require(status == CUSPON_OK, run->result->fault.message);
 }
 
+/* Not getrusage, whose peak starts from that of the parent. */
 static double peak_bytes(void) {
-    struct rusage usage;
-    probe_require(getrusage(RUSAGE_SELF, &usage) == 0, "getrusage failed");
-    return 1024.0 * (double)usage.ru_maxrss;
+    char line[256];
+    double bytes = 0;
+    FILE *status = fopen("/proc/self/status", "r");
+    while (status && fgets(line, sizeof line, status))
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            bytes = 1024 * strtod(line + 6, NULL);
+    probe_require(status && fclose(status) == 0 && bytes > 0, "/proc/self/status has no VmHWM");
+    return bytes;
 }
 
 /* From a request to x and w in its last frame. Only cuspon_solve is timed. */

@@ -51,7 +51,9 @@ static void rate(ch_model *model, double t, const double *restrict state, double
     fftw_execute(f->to_spectrum);
     fftw_complex *restrict z = f->spectrum;
     const double *restrict k = f->k, *restrict g = f->smoothing;
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
     for (size_t j = 1; j < modes; j++) {
         const double *up = z[j], *down = z[points - j];
         double of_square = k[j] / 2 + g[j], of_slope = g[j] / 2;
