@@ -3,7 +3,6 @@
 import functools
 import os
 import re
-import select
 import shlex
 import subprocess
 import tarfile
@@ -87,15 +86,15 @@ def test_the_program_solves_an_example(shell):
 
 def test_the_server_carries_its_files_and_keeps_its_database_at_home(stage, tmp_path):
     with subprocess.Popen(
-        [f"{stage}{PREFIX}/bin/cuspon", "serve", "--listen=127.0.0.1:0"],
+        ["timeout", "60", f"{stage}{PREFIX}/bin/cuspon", "serve", "--listen=127.0.0.1:0"],
         cwd=tmp_path,
         env={"HOME": str(tmp_path)},
         stderr=subprocess.PIPE,
         text=True,
     ) as server:
         try:
-            assert select.select([server.stderr], [], [], 60)[0]
-            url = re.search(r"listening on (\S+)", server.stderr.readline())[1].rstrip("/")
+            line = next(line for line in server.stderr if "listening on" in line)
+            url = re.search(r"http://[\d.:]+", line)[0]
             fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
             assert fetch(f"{url}/openapi.yaml").read() == (ROOT / "openapi.yaml").read_bytes()
             assert fetch(url).headers.get_content_type() == "text/html"
