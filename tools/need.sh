@@ -26,9 +26,10 @@ refuse() {
     exit 1
 }
 
+# A CI machine is thrown away, so dpkg need not wait for its disk.
 apt_get() {
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
-        -o Dpkg::Use-Pty=0 -o Acquire::Retries=3 "$@"
+        -o Dpkg::Use-Pty=0 -o Acquire::Retries=3 ${CI:+-o Dpkg::Options::=--force-unsafe-io} "$@"
 }
 
 echo "Installing Debian packages:$missing" >&2

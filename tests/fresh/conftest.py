@@ -8,7 +8,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("usage", "roots")
+pytest.register_assert_rewrite("usage")
 
 import dockerfile  # noqa: E402
 from roots import Root, call  # noqa: E402

@@ -24,7 +24,9 @@ def call(*command, status=0, **options):
     """Returns the standard output, or the standard error of a command that is meant to fail."""
     options.setdefault("input", "")
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    assert done.returncode == status, done.stdout[-20000:] + done.stderr[-20000:]
+    if done.returncode != status:
+        ending = done.stdout[-6000:] + done.stderr[-3000:]
+        raise AssertionError(f"{command[-1]} ended with status {done.returncode}\n{ending}")
     return done.stderr if status else done.stdout
 
 
@@ -70,6 +72,7 @@ class Root:
         self.env = {"PATH": PATH, "HOME": "/root", "DEBIAN_FRONTEND": "noninteractive"}
         self.user, self.cwd = "0:0", "/"
         call("cp", "-a", base, path)
+        (self / "/etc/dpkg/dpkg.cfg.d/no-sync").write_text("force-unsafe-io\n")
 
     def __truediv__(self, inside):
         return self.path / os.path.join(self.cwd, inside).lstrip("/")
