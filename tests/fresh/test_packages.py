@@ -44,6 +44,7 @@ def test_the_library_alone(root):
 def test_the_service_under_systemd(root):
     root.install("systemd dbus ./cuspon_*.deb")
     request = root.run("cuspon example table-1")
+    root.run("dpkg --purge cuspon")
     boot = ["systemd-nspawn", "--boot", "--register=no", "--keep-unit", "--console=read-only"]
     with Host("systemd") as host, Process(
         [*boot, "--link-journal=no", f"--network-namespace-path={host.path}", "-D", root.path]
@@ -63,6 +64,7 @@ def test_the_service_under_systemd(root):
             return host.curl("/v1/runs", "--json", request, *flags)
 
         try:
+            shell("dpkg --install /var/tmp/cuspon_*.deb")
             assert (service("ActiveState"), service("UnitFileState")) == ("inactive", "disabled")
             shell("systemctl enable --now cuspon")
             usage.check_result(first := post())
@@ -79,6 +81,11 @@ def test_the_service_under_systemd(root):
             shell("test -s /var/lib/cuspon/cuspon.db; systemctl stop cuspon")
             assert service("Result") == "success"
             shell("systemctl clean --what=state cuspon; test ! -e /var/lib/private/cuspon")
+
+            shell("systemctl start cuspon")
+            until(lambda: host.curl("/readyz"))
+            shell("dpkg --remove cuspon; test -s /var/lib/cuspon/cuspon.db")
+            assert not host.curl("/healthz")
         finally:
             machine.process.terminate()
             machine.process.wait(60)
