@@ -2,7 +2,8 @@
 # `make lint-NAME`; FILES='a.c b.c' narrows those for C.
 
 LINTERS := format tidy python shell
-LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck libcmocka-dev $(NODE_PACKAGES)
+LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck libcmocka-dev libfftw3-dev \
+	libsundials-dev $(NODE_PACKAGES)
 
 sources = $(sort $(shell find solver server schemas tests tools $(wildcard examples docker packaging) \
 	-name node_modules -prune -o -name '$(1)' -print))
