@@ -2,8 +2,7 @@
 # `make lint-NAME`; FILES='a.c b.c' narrows those for C.
 
 LINTERS := format tidy python shell
-LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck libcmocka-dev libfftw3-dev \
-	libsundials-dev $(NODE_PACKAGES)
+LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck libcmocka-dev libfftw3-dev $(NODE_PACKAGES)
 
 sources = $(sort $(shell find solver server schemas tests tools $(wildcard examples docker packaging) \
 	-name node_modules -prune -o -name '$(1)' -print))
@@ -29,10 +28,21 @@ lint-format:
 .SECONDEXPANSION:
 lint-tidy: $$(addprefix tidy/,$$(filter-out %.h,$$(FILES)))
 
+# The benchmark needs SUNDIALS's headers. Its package would bring MPI and PETSc, so it is only unpacked.
+ifeq ($(wildcard /usr/include/sundials),)
+$(addprefix tidy/,$(wildcard tests/bench/probe/*.c)): $(BUILD)/sundials/usr
+endif
+$(BUILD)/sundials/usr:
+	mkdir -p $(@D)
+	cd $(@D) && apt-get -qq download libsundials-dev && dpkg-deb --extract libsundials-dev_*.deb .
+
+TIDY_FLAGS = $(if $(filter %.cpp,$*),-std=c++17,-std=c11) -Wall -Wextra \
+	$(if $(filter solver/% tests/unit/solver/%,$*),$(SOLVER_CFLAGS),$(SERVER_CFLAGS)) \
+	$(if $(filter solver/simd/avx%,$*),-mavx512f -mavx512dq -mavx2 -mfma) \
+	-isystem $(BUILD)/sundials/usr/include
+
 tidy/%: FORCE
-	@out=$$(clang-tidy --quiet $* -- $(if $(filter %.cpp,$*),-std=c++17,-std=c11) -Wall -Wextra \
-		$(if $(filter solver/% tests/unit/solver/%,$*),-Isolver,$(SERVER_CFLAGS)) 2>&1) || \
-		{ echo "$$out"; exit 1; }
+	@out=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || { echo "$$out"; exit 1; }
 
 lint-python:
 	flake8
