@@ -6,7 +6,8 @@ SERVER_PACKAGES := libmicrohttpd jansson sqlite3 libpq muparser nettle zlib libd
 SERVER_PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(SERVER_PACKAGES) 2>/dev/null)
 SERVER_PACKAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(SERVER_PACKAGES) 2>/dev/null)
 
-SERVER_CFLAGS := -D_GNU_SOURCE -pthread -Iserver -Isolver $(SERVER_PACKAGE_CFLAGS:-I%=-isystem %)
+SERVER_CFLAGS := -D_GNU_SOURCE -pthread -Iserver -Isolver $(SERVER_PACKAGE_CFLAGS:-I%=-isystem %) \
+	$(addprefix -isystem ,$(wildcard /usr/include/dragonbox-*))
 SERVER_LIB := $(BUILD)/libcuspon-server.a
 SERVER_LIBS := $(SOLVER_LIB) $(SOLVER_LIBS) -Wl,--as-needed $(SERVER_PACKAGE_LIBS) -lstdc++ -lm -pthread
 

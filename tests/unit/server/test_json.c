@@ -28,6 +28,33 @@ static void numbers_are_shortest_and_never_dropped(void **state) {
                    "[7.6,0,101,null,1e-07,-1.7976931348623157e+308,null,0.30000000000000004]");
 }
 
+/* Ids are hashes of this text, so it must be the same in every build. */
+static void numbers_take_the_shorter_form(void **state) {
+    (void)state;
+    const char *texts[] = {"0.5",
+                           "0.001",
+                           "1e-04",
+                           "0.00012",
+                           "1.2e-05",
+                           "-0.0012345678901234567",
+                           "-1.5e-10",
+                           "1e-99",
+                           "1.25e-100",
+                           "5e-324",
+                           "-2.2250738585072014e-308",
+                           "9.5",
+                           "10.25",
+                           "-4503599627370495.5",
+                           "0.9999999999999999",
+                           "10000",
+                           "1e+05",
+                           "1e+23"};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        char text[NUMBER_TEXT_SIZE];
+        assert_string_equal(number_text(text, strtod(texts[i], NULL)), texts[i]);
+    }
+}
+
 static void any_double_reads_back_the_same(void **state) {
     (void)state;
     enum { COUNT = 20000 };
@@ -104,6 +131,7 @@ static void spans_are_not_misled_by_strings(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_shortest_and_never_dropped),
+        cmocka_unit_test(numbers_take_the_shorter_form),
         cmocka_unit_test(any_double_reads_back_the_same),
         cmocka_unit_test(numbers_out_of_range_read_as_strtod_reads_them),
         cmocka_unit_test(strings_are_escaped_and_valid),
