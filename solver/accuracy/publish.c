@@ -15,7 +15,10 @@ static void explain(const ch_refinement *r, char *text, size_t size) {
     if (most < e->rounding)
         most = NAN;
     if (e->boundary == most)
-        cause = "The wave reaches the ends of the mesh: widen it, or leave it out.";
+        cause =
+            r->plan->room > 0
+                ? "The wave has not died away at the ends of the mesh: give a wider mesh.domain."
+                : "The wave reaches the ends of the mesh: widen it, or leave it out.";
     else if (e->data == most)
         cause = "The initial data fixes the wave no better: give samples that lie closer, reach "
                 "further into still water and keep more digits, or a formula.";
@@ -24,8 +27,7 @@ static void explain(const ch_refinement *r, char *text, size_t size) {
     else if (e->time == most && time->tolerance > 0)
         cause = "The time steps cause most of it: lower time.tolerance, or leave it out.";
     if (e->space == most && r->obstacle)
-        (void)snprintf(text, size,
-                       "Refinement ended at %s: shorten time.end, or ask for a looser tolerance.",
+        (void)snprintf(text, size, "Refinement ended at %s, or ask for a looser tolerance.",
                        r->obstacle);
     else
         (void)snprintf(text, size, "%s", cause);

@@ -11,6 +11,7 @@
 #define MOST_VALUES 5e7
 /* Late in a run, labels that this time tolerance cannot hold are lost to rounding. */
 #define LABELS_TOLERANCE 1e-12
+#define WORK_LIMIT "the limit on work: shorten time.end"
 #define MOST_RETRIES 4
 
 typedef struct recorder {
@@ -122,7 +123,8 @@ static bool needs_room(const ch_refinement *r) {
     /* The coarsest levels ripple a little at their ends, however far off those are. */
     double wanted = ch_max(0.3 * r->job->tolerance, r->count < 3 ? 1e-2 : 1e-12);
     /* What the data itself leaves at its ends, no room removes. */
-    double given = 4 * (plan->profile.outside + plan->profile.uncertainty) / plan->height;
+    double given =
+        plan->profile.table ? 5 * (plan->cut + plan->profile.uncertainty) / plan->height : 0;
     return plan->room > 0 && !plan->crests && r->estimate.boundary > wanted + given;
 }
 
@@ -134,19 +136,19 @@ static bool solve_coarsest(ch_refinement *r) {
     return solve_level(r, -1, 0.04) && estimate(r);
 }
 
-/* Why another level cannot be had; NULL if it can. */
+/* Why another level cannot be had, and the mend; NULL if it can. */
 static const char *obstacle(const ch_refinement *r, double last_work) {
     const ch_job *job = r->job;
     double nodes = (double)ch_plan_nodes(r->plan, r->count), work = job->work + 2.2 * last_work;
     double limit = job->problem->limits.work, values = 2 * nodes * (double)(job->frames + 1);
     if (nodes > ch_job_most_nodes(job))
-        return "the limit on nodes";
+        return "the limit on nodes: shorten time.end";
     if (limit > 0 && work > limit)
-        return "the limit on work";
+        return WORK_LIMIT;
     if (values > MOST_VALUES * (r->count > 2 ? 1 : 4))
-        return "the memory for so many frames";
+        return "the memory for so many frames: ask for fewer";
     return r->count == CH_MAX_LEVELS || (r->count > 2 && work > MOST_WORK)
-               ? "the effort that one run may take"
+               ? "the effort that one run may take: shorten time.end"
                : NULL;
 }
 
@@ -168,15 +170,15 @@ static bool add_levels(ch_refinement *r) {
         if (r->obstacle && r->count == 1)
             return ch_job_too_costly(job, "/tolerance",
                                      "Estimating the error takes a second mesh of %zu nodes, which "
-                                     "passes %s. Shorten time.end, ask for fewer frames, or give "
-                                     "mesh.nodes and no tolerance.",
+                                     "passes %s, or give mesh.nodes and no tolerance.",
                                      ch_plan_nodes(r->plan, 1), r->obstacle);
         if (r->obstacle)
             return true;
         double before = job->work;
         if (!solve_level(r, r->count, r->count == 1 ? 0.08 : r->count == 2 ? 0.2 : 0.5)) {
-            r->obstacle = job->result->status == CUSPON_TOO_COSTLY ? "the limit on work"
-                                                                   : "a finer mesh that failed";
+            r->obstacle = job->result->status == CUSPON_TOO_COSTLY
+                              ? WORK_LIMIT
+                              : "a finer mesh that failed: shorten time.end";
             return r->count > 1 && ch_job_recover(job);
         }
         last_work = job->work - before;

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static void report(ch_checker *checker, cuspon_status status, const char *field, const char *format,
                    va_list arguments) __attribute__((format(printf, 4, 0)));
@@ -32,6 +33,16 @@ void ch_check_too_costly(ch_checker *checker, const char *field, const char *for
     va_start(arguments, format);
     report(checker, CUSPON_TOO_COSTLY, field, format, arguments);
     va_end(arguments);
+}
+
+ch_digits ch_digits_of(double value) {
+    ch_digits digits;
+    for (int count = 15; count <= 17; count++) {
+        (void)snprintf(digits.text, sizeof digits.text, "%.*g", count, value);
+        if (strtod(digits.text, NULL) == value)
+            break;
+    }
+    return digits;
 }
 
 static void check_tolerance(ch_checker *checker, const char *field, const char *name, double value,
@@ -81,14 +92,14 @@ static void check_times(ch_checker *checker) {
         (void)snprintf(field, sizeof field, "/output/times/%zu", i);
         if (outside)
             ch_check_fail(checker, field,
-                          "output.times[%zu] is %.15g, and must be from 0 to time.end (%.15g). "
+                          "output.times[%zu] is %s, and must be from 0 to time.end (%s). "
                           "Drop it, or raise time.end.",
-                          i, t, end);
+                          i, ch_digits_of(t).text, ch_digits_of(end).text);
         else
             ch_check_fail(checker, field,
-                          "output.times must increase, but %.15g follows %.15g. Sort them and "
+                          "output.times must increase, but %s follows %s. Sort them and "
                           "drop repeats.",
-                          t, output->times[i - 1]);
+                          ch_digits_of(t).text, ch_digits_of(output->times[i - 1]).text);
         return;
     }
 }

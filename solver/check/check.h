@@ -24,6 +24,13 @@ bool ch_check_fail(ch_checker *checker, const char *field, const char *format, .
 void ch_check_too_costly(ch_checker *checker, const char *field, const char *format, ...)
     CH_PRINTF(3);
 
+typedef struct ch_digits {
+    char text[32];
+} ch_digits;
+
+/* A number with enough digits to tell it from its neighbours. */
+ch_digits ch_digits_of(double value);
+
 void ch_check_initial(ch_checker *checker);
 void ch_check_mesh(ch_checker *checker);
 void ch_check_limits(ch_checker *checker);

@@ -133,9 +133,9 @@ static void check_samples(ch_checker *checker) {
             char field[64];
             (void)snprintf(field, sizeof field, "/initial/x/%zu", i);
             ch_check_fail(checker, field,
-                          "initial.x must increase, but %.15g follows %.15g. Sort the samples by "
+                          "initial.x must increase, but %s follows %s. Sort the samples by "
                           "x and drop repeats.",
-                          initial->x[i], initial->x[i - 1]);
+                          ch_digits_of(initial->x[i]).text, ch_digits_of(initial->x[i - 1]).text);
             return;
         }
 }

@@ -1,6 +1,8 @@
 /* Leaves room for a wave's travel and its dispersive tail. */
 #include "plan/plan.h"
 
+#define WIDEST 7000.0
+
 /* A tail exp(-beta x) ahead of the wave travels at 2 kappa / (1 - beta^2), or with the fastest
  * crest. The front has fallen by exp(-fall) where the best of these bounds says so. */
 static double reach_right(double kappa, double crest, double end, double fall) {
@@ -30,6 +32,20 @@ static double deficit(const ch_profile *profile, double kappa) {
     return sum;
 }
 
+/* A tail that falls only as a power of x is cut where the mesh would grow past WIDEST. Returns how
+ * small the wave is there; the estimate owns up to it. */
+static double affordable(const ch_profile *profile, double smallness) {
+    while (smallness < 1e-3) {
+        double here[2], higher[2];
+        ch_profile_support(profile, smallness, here);
+        ch_profile_support(profile, 10 * smallness, higher);
+        if (here[1] - here[0] < ch_max(WIDEST, 1.4 * (higher[1] - higher[0])))
+            break;
+        smallness *= 1.5;
+    }
+    return smallness;
+}
+
 void ch_plan_domain(const ch_job *job, const ch_plan *plan, double range[2]) {
     const cuspon_problem *problem = job->problem;
     const ch_profile *profile = &plan->profile;
@@ -45,7 +61,7 @@ void ch_plan_domain(const ch_job *job, const ch_plan *plan, double range[2]) {
     double crest = ch_min(bound, 2 * ch_max(profile->highest, -profile->lowest / 2));
     double trough =
         ch_min(bound, ch_max(-1.5 * profile->lowest, 0.25 * deficit(profile, problem->kappa)));
-    smallness = ch_max(smallness / (room * room), 1e-14);
+    smallness = affordable(profile, ch_max(smallness / (room * room), 1e-14));
     ch_profile_support(profile, smallness, range);
     for (int i = 0; pow(0.02, i) > smallness; i++) {
         double share = pow(0.02, i), fall = log(share / smallness), part[2];

@@ -12,20 +12,21 @@ static void watch_ends(ch_report *report, const double *w, double t) {
     double edge = ch_max(fabs(w[0]), fabs(w[report->nodes - 1]));
     double harmless =
         job->tolerance > 0 ? ch_clamp(job->tolerance, 1e-11, HARMLESS_EDGE) : HARMLESS_EDGE;
-    const char *mend = job->problem->mesh.has_domain
-                           ? "Widen mesh.domain, or leave it out"
-                           : "Give more mesh.nodes, or leave the mesh out";
+    const char *mend = plan->room > 0 ? "The wave dies away slowly: give a wider mesh.domain"
+                       : job->problem->mesh.has_domain
+                           ? "Widen mesh.domain, or leave it out to have it chosen"
+                           : "Lengthen the mesh, or leave it out to have it chosen";
     report->edge = ch_max(report->edge, edge);
     if (job->problem->mesh.boundary == CUSPON_EXACT) {
         if (edge >= ch_largest_magnitude(w, report->nodes) || edge > 0.5 * plan->height)
             ch_job_warn(job, "wave-reached-boundary", t,
                         "By t = %.6g a crest had reached an end of the mesh, beyond which the "
-                        "wave is not computed. %s to have it chosen.",
+                        "wave is not computed. %s.",
                         t, mend);
     } else if (ch_boundary_error(job, plan, report->edge, t) > harmless * plan->height) {
         ch_job_warn(job, "wave-reached-boundary", t,
                     "By t = %.6g the wave stood at %.2g of its height at an end of the mesh or "
-                    "beyond it, where still water is assumed. %s to have it chosen.",
+                    "beyond it, where still water is assumed. %s.",
                     t, ch_max(plan->cut, job->problem->kappa > 0 ? report->edge : 0) / plan->height,
                     mend);
     }

@@ -131,11 +131,14 @@ static bool check_ends(ch_job *job, const formula_data *data, double height) {
                              data->ends[0], data->ends[1]);
     for (int side = 0; side < 2 && !data->periodic; side++)
         if (fabs(data->ends[side]) > (given ? CH_HIGHEST_END : 1e-4) * height)
-            return ch_job_refuse(job, "/initial/w",
-                                 "The wave does not decay: it is %.6g at x = %.6g. %s, or set "
-                                 "mesh.boundary to periodic with one period as mesh.domain.",
-                                 data->ends[side], data->range[side],
-                                 given ? "Widen mesh.domain" : "Make it fall to 0 on both sides");
+            return ch_job_refuse(
+                job, "/initial/w",
+                "The wave does not decay: it is %.6g at x = %.6g. %s, or set "
+                "mesh.boundary to periodic with one period as mesh.domain.",
+                data->ends[side], data->range[side],
+                given
+                    ? "Widen mesh.domain"
+                    : "Make it fall to 0 on both sides, give mesh.domain if it lives that far out");
     return true;
 }
 
