@@ -115,18 +115,15 @@ static double closing_fraction(double d0, double d1, double j0, double j1) {
 /* The wave breaks when a cell closes with energy in it. Cells that a crest merely sweeps up lose
  * their energy with their width. */
 static bool inspect(ch_model *model, double before, double t) {
-    if (model->start.lattice.kappa == 0) {
-        double w_end[CH_MAX_LANES];
-        stretch_ends(model, model->state, w_end);
-        ch_settle_swept_cells(model, w_end);
-    }
+    double end_now[CH_MAX_LANES];
+    stretch_ends(model, model->state, end_now);
+    ch_settle_swept_cells(model, end_now);
     if (!isnan(model->breaking_time))
         return true;
     size_t size = model->layout.size, lanes = model->layout.lanes;
     const double *now = model->state, *old = model->scratch + KEPT * size;
     double square = model->start.scale * model->start.scale, dt = t - before;
-    double end_now[CH_MAX_LANES], end_old[CH_MAX_LANES], earliest = INFINITY;
-    stretch_ends(model, now, end_now);
+    double end_old[CH_MAX_LANES], earliest = INFINITY;
     memcpy(end_old, old + size + 1, (lanes - 1) * sizeof(double));
     end_old[lanes - 1] = before == 0 ? model->start.w[model->start.nodes - 1] : model->ends[1];
     for (size_t i = 0; i < size; i++) {
@@ -134,8 +131,10 @@ static bool inspect(ch_model *model, double before, double t) {
         if (energy < 8 * square * ch_min(now[i], old[i]) || energy < 1e-5 * model->blocks[2].floor)
             continue;
         bool inner = i + lanes < size;
-        double j0 = ((inner ? old[size + i + lanes] : end_old[i % lanes]) - old[size + i]) / 2;
-        double j1 = ((inner ? now[size + i + lanes] : end_now[i % lanes]) - now[size + i]) / 2;
+        double j0 =
+            ((inner ? old[size + i + lanes] : end_old[i + lanes - size]) - old[size + i]) / 2;
+        double j1 =
+            ((inner ? now[size + i + lanes] : end_now[i + lanes - size]) - now[size + i]) / 2;
         bool closed = now[i] < 1e-9 * old[i];
         if (j0 < 0 && (j1 >= 0 || closed))
             earliest = ch_min(earliest, closing_fraction(old[i], now[i], j0 * dt, j1 * dt));

@@ -4,7 +4,7 @@
 
 #include "scheme/scheme.h"
 
-/* For kappa = 0 only. `w_end` is w past each stretch of the layout. */
-void ch_settle_swept_cells(ch_model *model, const double *w_end);
+/* For after each step. `w_end` is w past each stretch of the layout. */
+void ch_settle_swept_cells(ch_model *model, double *w_end);
 
 #endif
