@@ -121,6 +121,13 @@ static void find_support(const scan *s, size_t *first, size_t *last) {
     *last += *last + 1 < s->x.count && s->size.items[*last] == 0 && s->size.items[*last + 1] == 0;
 }
 
+/* Whether the wave, however low, has stopped falling at the end of the scan. */
+static bool is_level(const formula_data *data, int side, double height) {
+    double x = data->range[side], size = fabs(data->ends[side]);
+    double nearer = ch_max(fabs(raw(data, x / 10)), fabs(raw(data, x / 73)));
+    return fabs(x) == FARTHEST && size > 1e-12 * height && size > 0.7 * nearer;
+}
+
 static bool check_ends(ch_job *job, const formula_data *data, double height) {
     bool given = job->problem->mesh.has_domain;
     if (data->periodic && fabs(data->ends[1] - data->ends[0]) > CH_PERIODIC_MISMATCH * height)
@@ -130,7 +137,8 @@ static bool check_ends(ch_job *job, const formula_data *data, double height) {
                              "to 7 digits or more.",
                              data->ends[0], data->ends[1]);
     for (int side = 0; side < 2 && !data->periodic; side++)
-        if (fabs(data->ends[side]) > (given ? CH_HIGHEST_END : 1e-4) * height)
+        if (fabs(data->ends[side]) > (given ? CH_HIGHEST_END : 1e-4) * height ||
+            (!given && is_level(data, side, height)))
             return ch_job_refuse(
                 job, "/initial/w",
                 "The wave does not decay: it is %.6g at x = %.6g. %s, or set "

@@ -44,6 +44,7 @@ void ch_interpolant_fit(ch_interpolant *fit, const double *x, const double *w, s
     *fit = (ch_interpolant){.points = 2, .x = {x[cell], x[cell + 1]}, .series = {w[cell], slope}};
     double product = (probe - x[cell]) * (probe - x[cell + 1]);
     double previous = fabs(w[cell + 1] - w[cell]) / 4;
+    double later = 0; /* terms that grow again are noise in the samples, or detail between them */
     fit->doubt = INFINITY;
     /* One term can vanish by symmetry, so terms are judged in pairs. */
     for (size_t n = 2; n < CH_INTERPOLANT_POINTS && s.high - s.low < last - first; n++) {
@@ -54,6 +55,9 @@ void ch_interpolant_fit(ch_interpolant *fit, const double *x, const double *w, s
         if (n <= 3 || pair < fit->doubt) {
             fit->doubt = n == 2 ? INFINITY : pair;
             fit->points = n + 1;
+            later = 0;
+        } else if (n < fit->points + 2) {
+            later = ch_max(later, term);
         }
         product *= probe - fit->x[n];
         previous = term;
@@ -62,6 +66,7 @@ void ch_interpolant_fit(ch_interpolant *fit, const double *x, const double *w, s
     }
     if (isinf(fit->doubt))
         fit->doubt = previous;
+    fit->doubt = 1.5 * fit->doubt + 3 * later;
 }
 
 ch_point ch_interpolant_at(const ch_interpolant *fit, double x) {

@@ -82,7 +82,10 @@ static bool mark(ch_job *job, const ch_samples *given, const double *m, ch_sampl
                 last++;
             double doubt = 0;
             ch_point kink = locate(given, m, first, last, i, &doubt);
-            marked->doubt = ch_max(marked->doubt, doubt);
+            /* Flanks that are not quite smooth may belong to a rounded crest, which stands lower.
+             */
+            double rounded = fabs(m[i] + m[i + 1]) * (x[i + 1] - x[i]) / 4;
+            marked->doubt = ch_max(marked->doubt, ch_clamp(rounded, doubt, 40 * doubt));
             first = i + 1;
             pending = kink.x;
             bound = kink.x < x[i + 1];
