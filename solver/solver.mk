@@ -3,7 +3,7 @@
 SOLVER_SOURCES := $(sort $(wildcard solver/*.c solver/*/*.c))
 SOLVER_OBJECTS := $(SOLVER_SOURCES:%.c=$(BUILD)/%.o)
 SOLVER_LIB := $(BUILD)/libcuspon.a
-SOLVER_LIBS := -llapack -lm
+SOLVER_LIBS := -lm
 SOLVER_CFLAGS := -Isolver -fPIC -fvisibility=hidden -fno-math-errno
 
 # Only the kernels are built for wider instruction sets, and one set is chosen at run time.

@@ -8,6 +8,12 @@ double ch_gauge_across(const ch_gauge *gauge, double difference, double slope) {
     return gauge->broken ? difference / ch_max(1, fabs(slope) / gauge->steep) : difference;
 }
 
+bool ch_gauge_is_sharp(const ch_curve *curve, size_t k) {
+    const double *x = curve->x + k, *w = curve->w + k;
+    return k > 0 && k + 1 < curve->nodes &&
+           fabs(w[1] - w[0]) + fabs(w[0] - w[-1]) > 1.5 * fabs(w[0]) * (x[1] - x[-1]);
+}
+
 double ch_gauge_departure(const ch_gauge *gauge, ch_curve *curve, size_t k, double dx, double dw) {
     const double *x = curve->x, *w = curve->w;
     double worst = 0, reach = ch_max(fabs(dx), 1e-14 * (1 + fabs(x[k])));
@@ -16,7 +22,8 @@ double ch_gauge_departure(const ch_gauge *gauge, ch_curve *curve, size_t k, doub
         size_t next = !inside ? k : side < 0 ? k - 1 : k + 1;
         double width = (x[next] - x[k]) * side;
         double slope = (w[next] - w[k]) * side / ch_max(width, reach);
-        if (width < reach || (gauge->cusps && fabs(slope) > gauge->steep))
+        if (width < reach ||
+            (gauge->cusps && fabs(slope) > 1.5 * fabs(w[k]) && fabs(w[k]) > 1e-4 * gauge->steep))
             slope = (ch_curve_at(curve, x[k] + side * reach) - w[k]) * side / reach;
         worst = ch_max(worst, ch_gauge_across(gauge, fabs(dw - slope * dx), slope));
     }

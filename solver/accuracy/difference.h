@@ -13,6 +13,9 @@ typedef struct ch_gauge {
 /* A difference in height, at a place with this slope. */
 double ch_gauge_across(const ch_gauge *gauge, double difference, double slope);
 
+/* Whether node k is on the flank of a cusp, where w changes faster than any soliton's. */
+bool ch_gauge_is_sharp(const ch_curve *curve, size_t k);
+
 /* How far node k ends from its curve if it moves by (dx, dw). Moving along the curve is no error.
  */
 double ch_gauge_departure(const ch_gauge *gauge, ch_curve *curve, size_t k, double dx, double dw);

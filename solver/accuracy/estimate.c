@@ -28,7 +28,8 @@ typedef struct view {
 } view;
 
 typedef struct parts {
-    double change, time, rounding;
+    double change, time, rounding, boundary;
+    double blur;  /* how far the mesh's ends may have moved a cusp */
     double shift; /* how far time stepping and rounding may have moved a steep crest */
 } parts;
 
@@ -56,6 +57,10 @@ static void study_nodes(const estimator *e, view *v, size_t row, parts *p) {
                                                        rounding_in_x(x), 0));
             p->shift = ch_max(p->shift, fabs(dx));
         }
+        if (v->gauge.cusps && fabs(w) > faint && ch_gauge_is_sharp(&v->shape, best)) {
+            p->time = ch_max(p->time, ch_curve_sway(&v->shape, x, w, fabs(dx)));
+            p->boundary = ch_max(p->boundary, ch_curve_sway(&v->shape, x, w, p->blur));
+        }
     }
 }
 
@@ -72,8 +77,8 @@ static bool study_grid(const estimator *e, view *v, parts *p) {
             p->change =
                 ch_max(p->change,
                        ch_gauge_across(&v->gauge, fabs(ch_curve_at(&v->previous, x) - w), slope));
-        if (v->gauge.cusps && fabs(w) > 1e-3 * e->plan->height &&
-            fabs(slope) > v->gauge.steep / 4) {
+        if (v->gauge.cusps && fabs(w) > 1e-3 * e->plan->height && fabs(slope) > 1.5 * fabs(w)) {
+            p->boundary = ch_max(p->boundary, ch_curve_sway(&v->best, x, w, p->blur));
             p->time = ch_max(p->time, ch_curve_sway(&v->best, x, w, p->shift));
             p->rounding = ch_max(p->rounding, ch_curve_sway(&v->best, x, w, rounding_in_x(x)));
         }
@@ -165,12 +170,22 @@ static void study_plainly(const estimator *e, const view *v, size_t row, finding
     }
 }
 
+/* In a wave's tail, X is off its still value by w / omega. */
+static double slowest_frequency(const ch_solitons *solitons) {
+    double least = INFINITY;
+    for (size_t i = 0; i < solitons->waves.count; i++)
+        least = ch_min(least, fabs(solitons->waves.wave[i].omega));
+    return least;
+}
+
 static bool study_frame(estimator *e, size_t row, findings *f) {
     const ch_plan *plan = e->plan;
     double t = e->job->result->t[row], kappa = e->job->problem->kappa;
     bool particles = plan->scheme == CUSPON_MULTIPEAKON;
     view v = view_of(e, row, t);
-    parts p = {0};
+    e->edge = ch_max(e->edge, ch_max(fabs(v.shape.w[0]), fabs(v.shape.w[v.shape.nodes - 1])));
+    double boundary = ch_boundary_error(e->job, plan, e->edge, t);
+    parts p = {.blur = e->cusps ? 3 * boundary / slowest_frequency(plan->solitons) : 0};
     /* The first frame is the initial wave itself, wherever the nodes stand. */
     if (t > 0 || !(plan->solitons || plan->profile.table)) {
         study_nodes(e, &v, row, &p);
@@ -188,8 +203,10 @@ static bool study_frame(estimator *e, size_t row, findings *f) {
         f->change[i] = ch_max(f->change[i], torn) / divisor;
         f->time[i] /= divisor;
     }
-    e->edge = ch_max(e->edge, ch_max(fabs(v.shape.w[0]), fabs(v.shape.w[v.shape.nodes - 1])));
-    f->boundary = ch_boundary_error(e->job, plan, e->edge, t) / divisor;
+    /* An error in time does not heal, although two runs may agree by chance at one frame. */
+    if (row > 0 && !e->cusps && isinf(f->time[1]))
+        f->time[0] = ch_max(f->time[0], f[-1].time[0]);
+    f->boundary = (boundary + p.boundary) / divisor;
     f->data = plan->profile.uncertainty * (1 + travel) / divisor;
     f->rounding =
         (p.rounding + 16 * DBL_EPSILON * (plan->height + (particles ? 0 : kappa))) / divisor;
@@ -224,11 +241,13 @@ static bool study(estimator *e, ch_estimate *estimate, findings *found, ch_verdi
         bool plain = shares[1] * f->change[1] + f->time[1] < shares[0] * f->change[0] + f->time[0];
         double space =
             ch_max(shares[plain] * f->change[plain], e->job->result->t[row] > 0 ? missed : 0);
+        /* Each level takes steps of its own, and that part of a change does not fall. */
+        double time = ch_max(f->time[plain], ch_min(f->change[plain], 3 * f->time[plain]));
         verdicts->plain[row] = plain;
-        verdicts->totals[row] = space + f->time[plain] + f->boundary + f->data + f->rounding;
+        verdicts->totals[row] = space + time + f->boundary + f->data + f->rounding;
         estimate->space = ch_max(estimate->space, space);
-        estimate->time = ch_max(estimate->time, f->time[plain]);
-        estimate->time_in_labels = ch_max(estimate->time_in_labels, f->time[0]);
+        estimate->time = ch_max(estimate->time, time);
+        estimate->time_in_labels = ch_max(estimate->time_in_labels, ch_max(time, f->time[0]));
         estimate->boundary = ch_max(estimate->boundary, f->boundary);
         estimate->data = ch_max(estimate->data, f->data);
         estimate->rounding = ch_max(estimate->rounding, f->rounding);

@@ -27,15 +27,16 @@ static bool observe(void *context, ch_model *model, const ch_frame *frame, size_
 bool ch_solve_once(ch_job *job, const ch_plan *plan) {
     const cuspon_time *time = &job->problem->time;
     single s = {.spectrum = job->problem->output.spectrum ? ch_spectrum_create(job) : NULL};
-    ch_run run = {
-        .stepping = {time->method, time->step,
-                     time->tolerance > 0 ? time->tolerance : CUSPON_DEFAULT_TIME_TOLERANCE},
-        .times = job->result->t,
-        .frames = job->frames,
-        .context = &s,
-        .begin = begin,
-        .observe = observe,
-        .breaking_time = NAN};
+    ch_run run = {.stepping = {time->method, time->step,
+                               ch_plan_time_tolerance(plan, time->tolerance > 0
+                                                                ? time->tolerance
+                                                                : CUSPON_DEFAULT_TIME_TOLERANCE)},
+                  .times = job->result->t,
+                  .frames = job->frames,
+                  .context = &s,
+                  .begin = begin,
+                  .observe = observe,
+                  .breaking_time = NAN};
     ch_job_begin_stage(job, 1);
     bool ok = (s.spectrum || !job->problem->output.spectrum) &&
               ch_report_create(&s.report, job, plan, 1, false) && ch_run_solve(job, plan, &run);

@@ -7,11 +7,11 @@
 #include <stdlib.h>
 
 /* Past the first three levels: a few seconds of work, and under a gigabyte of frames. */
-#define MOST_WORK 1e9
+#define MOST_WORK 4e9
 #define MOST_VALUES 5e7
 /* Late in a run, labels that this time tolerance cannot hold are lost to rounding. */
 #define LABELS_TOLERANCE 1e-12
-#define WORK_LIMIT "the limit on work: shorten time.end"
+#define EFFORT "the effort that one run may take: shorten time.end"
 #define MOST_RETRIES 4
 
 typedef struct recorder {
@@ -36,6 +36,11 @@ static bool observe(void *context, ch_model *model, const ch_frame *frame, size_
     return true;
 }
 
+/* In nodes times evaluations, of which the particles' are dearer. */
+static double budget(const ch_refinement *r) {
+    return MOST_WORK / (r->plan->scheme == CUSPON_MULTIPEAKON ? 4 : 1);
+}
+
 static void forget_levels(ch_refinement *r) {
     for (int i = 0; i < CH_MAX_LEVELS; i++)
         ch_level_free(&r->levels[i]);
@@ -54,13 +59,16 @@ static bool solve_level(ch_refinement *r, int index, double share) {
                   .times = job->result->t,
                   .frames = job->frames,
                   .halfway = probing,
+                  .work_cap = index > 1 ? 1.5 * ch_max(budget(r), job->work) + job->work / 2 : 0,
                   .context = &recording,
                   .begin = begin,
                   .observe = observe,
                   .breaking_time = NAN};
     if (probing) {
         run.stepping.step /= 2;
-        run.stepping.tolerance = ch_max(run.stepping.tolerance / 30, CUSPON_MIN_TIME_TOLERANCE / 4);
+        run.stepping.tolerance =
+            ch_max(run.stepping.tolerance / 30,
+                   ch_plan_time_tolerance(r->plan, CUSPON_MIN_TIME_TOLERANCE) / 4);
     }
     ch_job_begin_stage(job, share);
     ch_level_free(recording.level);
@@ -89,13 +97,14 @@ static bool estimate(ch_refinement *r) {
 static double stepper_tolerance(const ch_job *job, const ch_plan *plan) {
     const cuspon_problem *problem = job->problem;
     if (problem->time.tolerance > 0)
-        return problem->time.tolerance;
+        return ch_plan_time_tolerance(plan, problem->time.tolerance);
     if (plan->crests)
         return ch_min(1e-13, 1e-2 * job->tolerance);
     /* The moving mesh's errors count against delta, of which a low wave is a small part. */
     double share =
         plan->scheme == CUSPON_MOVING_MESH ? ch_min(1, plan->height / problem->kappa) : 1;
-    return ch_clamp(1e-2 * share * job->tolerance, CUSPON_MIN_TIME_TOLERANCE, 1e-6);
+    return ch_plan_time_tolerance(
+        plan, ch_clamp(1e-2 * share * job->tolerance, CUSPON_MIN_TIME_TOLERANCE, 1e-6));
 }
 
 /* Changes the stepper's tolerance, if its error matters and it is ours to choose. */
@@ -111,7 +120,8 @@ static bool retune(ch_refinement *r) {
         *tolerance = stepper_tolerance(r->job, r->plan) / 10;
         return true;
     }
-    double least = e->time < error ? LABELS_TOLERANCE : CUSPON_MIN_TIME_TOLERANCE;
+    double least = ch_plan_time_tolerance(r->plan, e->time < error ? LABELS_TOLERANCE
+                                                                   : CUSPON_MIN_TIME_TOLERANCE);
     if (*tolerance <= least)
         return false;
     *tolerance = ch_max(*tolerance * ch_clamp(wanted / error / 3, 1e-4, 0.05), least);
@@ -144,12 +154,10 @@ static const char *obstacle(const ch_refinement *r, double last_work) {
     if (nodes > ch_job_most_nodes(job))
         return "the limit on nodes: shorten time.end";
     if (limit > 0 && work > limit)
-        return WORK_LIMIT;
+        return "the limit on work: shorten time.end";
     if (values > MOST_VALUES * (r->count > 2 ? 1 : 4))
         return "the memory for so many frames: ask for fewer";
-    return r->count == CH_MAX_LEVELS || (r->count > 2 && work > MOST_WORK)
-               ? "the effort that one run may take: shorten time.end"
-               : NULL;
+    return r->count == CH_MAX_LEVELS || (r->count > 2 && work > budget(r)) ? EFFORT : NULL;
 }
 
 static bool is_settled(const ch_refinement *r, double last_change) {
@@ -160,6 +168,14 @@ static bool is_settled(const ch_refinement *r, double last_change) {
     /* Levels mend only their own part, and nothing once their changes are rounding. */
     return e->total <= r->job->tolerance || e->space < 0.25 * rest ||
            (e->change[0] < 1e-10 && e->change[0] > 0.5 * last_change);
+}
+
+/* Detail that the survey missed makes the lattice's cells alternate, and its levels disagree. */
+static bool is_too_rough(const ch_refinement *r, double last_change) {
+    const ch_estimate *e = &r->estimate;
+    return r->count > 3 && ch_plan_may_leave_lattice(r->job, r->plan) &&
+           !r->job->problem->output.spectrum && e->space > r->job->tolerance &&
+           e->change[0] > ch_max(0.5 * last_change, 1e-10) && e->space > 10 * e->time;
 }
 
 static bool add_levels(ch_refinement *r) {
@@ -177,7 +193,7 @@ static bool add_levels(ch_refinement *r) {
         double before = job->work;
         if (!solve_level(r, r->count, r->count == 1 ? 0.08 : r->count == 2 ? 0.2 : 0.5)) {
             r->obstacle = job->result->status == CUSPON_TOO_COSTLY
-                              ? WORK_LIMIT
+                              ? EFFORT
                               : "a finer mesh that failed: shorten time.end";
             return r->count > 1 && ch_job_recover(job);
         }
@@ -186,6 +202,8 @@ static bool add_levels(ch_refinement *r) {
         r->count++;
         if (!estimate(r))
             return false;
+        if (is_too_rough(r, last_change))
+            return ch_job_refuse(job, "/scheme", "The wave is too rough for the lattice.");
     }
     return true;
 }
@@ -196,14 +214,14 @@ static bool refine(ch_refinement *r) {
     for (int retries = 0;; retries++) {
         if (!solve_coarsest(r))
             return false;
-        bool may_retry = retries < MOST_RETRIES && r->job->work < MOST_WORK / 4;
+        bool may_retry = retries < MOST_RETRIES && r->job->work < budget(r) / 4;
         bool wider = may_retry && needs_room(r);
         if (!(may_retry && !r->labels_lost && retune(r)) && !wider) {
             if (!add_levels(r))
                 return false;
             /* Some needs show only on the finer levels, such as a cusp's on a grid point. */
             if (!may_retry || r->estimate.total <= r->job->tolerance ||
-                r->job->work > MOST_WORK / 4)
+                r->job->work > budget(r) / 4)
                 return true;
             wider = needs_room(r);
             r->labels_lost = true;
@@ -231,6 +249,7 @@ bool ch_solve_to_tolerance(ch_job *job, ch_plan *plan) {
         ch_job_recover(job)) {
         forget_levels(&r);
         plan->scheme = CUSPON_MULTIPEAKON;
+        r.labels_lost = false;
         ok = ch_plan_lay(job, plan) && refine(&r);
     }
     ok = ch_refinement_publish(&r) && ok;

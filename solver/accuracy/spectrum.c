@@ -81,7 +81,7 @@ static double least_ratio(const ch_job *job, const ch_plan *plan) {
 bool ch_spectrum_measure(ch_spectrum *spectrum, const ch_plan *plan, ch_model *model, int level) {
     if (!spectrum)
         return true;
-    spectrum->unavailable |= !model->scheme->couplings;
+    spectrum->unavailable |= !model->scheme->couplings || plan->cut > 1e-3 * plan->height;
     if (spectrum->unavailable)
         return true;
     ch_brackets b;

@@ -18,6 +18,23 @@ static const ch_point *thinnest(const ch_profile *profile, double kappa) {
     return least;
 }
 
+/* A step that follows both w and rho along the label. rho^2 must be positive. */
+static double natural_step(const ch_plan *plan, double kappa) {
+    const ch_point *table = plan->profile.table;
+    double for_w = 0.5, for_rho = 0.5, before = sqrt(rho_squared(table, kappa));
+    for (size_t i = 1; i < plan->profile.count; i++) {
+        double rho = sqrt(rho_squared(&table[i], kappa));
+        double change = fabs(rho - before) / sqrt(rho * before);
+        double curvature = fabs(table[i].curvature) / plan->height;
+        if (curvature > 0)
+            for_w = ch_min(for_w, 0.3 * rho / sqrt(curvature));
+        if (change > 0)
+            for_rho = ch_min(for_rho, 0.25 * rho * (table[i].x - table[i - 1].x) / change);
+        before = rho;
+    }
+    return ch_clamp(for_rho, for_w / 4, for_w);
+}
+
 bool ch_lattice_suits(const ch_job *job, const ch_plan *plan) {
     const cuspon_problem *problem = job->problem;
     const ch_profile *profile = &plan->profile;
@@ -30,7 +47,10 @@ bool ch_lattice_suits(const ch_job *job, const ch_plan *plan) {
         return least > 0.01;
     /* A very low wave is lost in the rounding of delta, and roughness makes the cells alternate. */
     if (least < 0.1 || profile->breaks.count || profile->height < 1e-3 * kappa ||
-        profile->uncertainty > 1e-6 * ch_min(kappa, profile->height))
+        profile->uncertainty > 1e-8 * ch_min(kappa, profile->height))
+        return false;
+    /* The lattice has one step for all of still water, where particles crowd only at the wave. */
+    if (natural_step(plan, kappa) < 0.1)
         return false;
     for (size_t i = 1; i < profile->count; i++)
         added += (sqrt(rho_squared(&profile->table[i], kappa)) - 1) *
@@ -57,20 +77,6 @@ static bool check_holds(ch_job *job, const ch_profile *profile) {
     return true;
 }
 
-/* A step that follows both w and rho along the label. */
-static double natural_step(const ch_plan *plan, const ch_ruler *rho) {
-    double for_w = 0.5, for_rho = 0.5;
-    for (size_t i = 1; i < rho->count; i++) {
-        double density = rho->mark[i], change = fabs(log(density / rho->mark[i - 1]));
-        double curvature = fabs(plan->profile.table[i].curvature) / plan->height;
-        if (curvature > 0)
-            for_w = ch_min(for_w, 0.3 * density / sqrt(curvature));
-        if (change > 0)
-            for_rho = ch_min(for_rho, 0.25 * density * (rho->x[i] - rho->x[i - 1]) / change);
-    }
-    return ch_clamp(for_rho, for_w / 4, for_w);
-}
-
 bool ch_lay_fitted(ch_job *job, ch_plan *plan) {
     const cuspon_mesh *mesh = &job->problem->mesh;
     const ch_profile *profile = &plan->profile;
@@ -79,7 +85,7 @@ bool ch_lay_fitted(ch_job *job, ch_plan *plan) {
         return false;
     for (size_t i = 0; i < profile->count; i++)
         ruler.mark[i] = sqrt(rho_squared(&profile->table[i], job->problem->kappa));
-    double h = natural_step(plan, &ruler) / (job->tolerance > 0 ? 1 : 4), range[2];
+    double h = natural_step(plan, job->problem->kappa) / (job->tolerance > 0 ? 1 : 4), range[2];
     ch_ruler_integrate(&ruler);
     ch_plan_domain(job, plan, range);
     /* The first node's label is its x. */
@@ -162,6 +168,15 @@ static double predict(const double *gap, size_t k) {
     return guess > gap[k - 1] / 2 && guess < ch_min(2 * gap[k - 1], 1.9) ? guess : gap[k - 1];
 }
 
+/* Cells that alternate about still water cancel in pairs, except for the last. This gives it the
+ * width at which nothing needs to come from beyond it, r = q, if that is all that is amiss. */
+static void close_last_cell(const fitter *f, double *last) {
+    double q = f->node.w - f->node.l, source = f->strength * f->still * f->still;
+    double delta = source / (q + sqrt(q * q + (q + f->strength) * source));
+    if ((delta - last[0]) * (delta - last[-1]) < 0)
+        *last = delta;
+}
+
 bool ch_start_fitted(ch_job *job, const ch_plan *plan, ch_start *start) {
     fitter f = {.profile = &plan->profile,
                 .still = 2 * start->lattice.s,
@@ -182,5 +197,6 @@ bool ch_start_fitted(ch_job *job, const ch_plan *plan, ch_start *start) {
         if (!ch_job_poll(job, 4 * plan->profile.cost))
             return false;
     }
+    close_last_cell(&f, &start->gap[start->nodes - 2]);
     return true;
 }

@@ -28,6 +28,14 @@ bool ch_plan_may_leave_lattice(const ch_job *job, const ch_plan *plan) {
            plan->profile.table && !names_lattice(job->problem);
 }
 
+/* The potential fixes a tall wave's speed only to rounding times height / kappa. A tolerance under
+ * that noise would shrink the steps without end. */
+double ch_plan_time_tolerance(const ch_plan *plan, double tolerance) {
+    double noise =
+        plan->scheme == CUSPON_POTENTIAL ? 1e-16 * plan->height / plan->lattice.kappa : 0;
+    return ch_max(tolerance, ch_min(noise, 1e-6));
+}
+
 bool ch_plan_create(ch_job *job, ch_plan *plan) {
     const cuspon_problem *problem = job->problem;
     const cuspon_mesh *mesh = &problem->mesh;

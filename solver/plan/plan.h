@@ -30,6 +30,9 @@ bool ch_plan_lay(ch_job *job, ch_plan *plan);
 /* Whether the lattice was only preferred, so that multipeakon may take over if it fails. */
 bool ch_plan_may_leave_lattice(const ch_job *job, const ch_plan *plan);
 
+/* The stepper's tolerance, raised to what rounding in the scheme allows. */
+double ch_plan_time_tolerance(const ch_plan *plan, double tolerance);
+
 static inline size_t ch_plan_nodes(const ch_plan *plan, int level) {
     return ((plan->nodes - 1) << level) + 1;
 }

@@ -47,7 +47,7 @@ bool ch_lay_solitons(ch_job *job, ch_plan *plan) {
     choose_labels(job, plan, h, range);
     if (!ch_plan_place_lattice(job, plan, range, h))
         return false;
-    plan->cut = job->problem->mesh.boundary == CUSPON_EXACT ? 0 : cut_off(job, plan);
+    plan->cut = cut_off(job, plan);
     return true;
 }
 

@@ -10,8 +10,9 @@ static void watch_ends(ch_report *report, const double *w, double t) {
     ch_job *job = report->job;
     const ch_plan *plan = report->plan;
     double edge = ch_max(fabs(w[0]), fabs(w[report->nodes - 1]));
-    double harmless =
-        job->tolerance > 0 ? ch_clamp(job->tolerance, 1e-11, HARMLESS_EDGE) : HARMLESS_EDGE;
+    double harmless = job->tolerance > 0
+                          ? ch_clamp(job->tolerance, 1e-11, plan->room > 0 ? 1 : HARMLESS_EDGE)
+                          : HARMLESS_EDGE;
     const char *mend = plan->room > 0 ? "The wave dies away slowly: give a wider mesh.domain"
                        : job->problem->mesh.has_domain
                            ? "Widen mesh.domain, or leave it out to have it chosen"
