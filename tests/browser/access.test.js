@@ -38,11 +38,11 @@ suite("the page", (test) => {
     };
     await tabTo("#scrubber");
     await page.keyboard.press("End");
-    assert.equal(await page.getAttribute("#scrubber", "aria-valuetext"), "t = 2.00");
+    assert.equal(await page.getAttribute("#scrubber", "aria-valuetext"), "t = 2");
     await tabTo('[data-pointer="/time/end"]');
     await page.keyboard.type("3");
     await page.keyboard.press("Enter");
-    await page.getByText("until t = 3.").waitFor();
+    await page.getByText(/until t\s=\s3\./).waitFor();
 
     await page.getByRole("radio", { name: "Solitons" }).check();
     await page.click("#settings summary");

@@ -240,5 +240,11 @@ suite("the plots", (test) => {
     const curve = await pointsOf(page, "#profile path.computed");
     assert.ok(curve.length > 1 && curve.every(([, top]) => Math.abs(top - y.pixel(0)) < 0.01));
     assert.ok(await page.isDisabled("#play"));
+    const opacity = (canvas) =>
+      [2, canvas.height / 2].map(
+        (top) => canvas.getContext("2d").getImageData(0, top, 1, 1).data[3],
+      );
+    const [atTheEnd, earlier] = await page.$eval("#spacetime canvas", opacity);
+    assert.ok(atTheEnd === 255 && earlier < 255, "no wave is painted at times without a frame");
   });
 });

@@ -87,6 +87,8 @@ suite("running and sharing", (test) => {
       assert.match(await page.textContent("#trouble"), /The run failed/);
       assert.equal(await page.getAttribute("#scrubber", "max"), "2");
       assert.ok(await page.isVisible("#profile path.computed"));
+      await page.fill("#scrubber", "2");
+      assert.equal(await page.textContent("#clock"), "t = 2e−5");
     },
   );
 

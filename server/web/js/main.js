@@ -59,7 +59,8 @@ function present({ result, problem, cached }, body, example) {
       place: example ? { example: example.name } : placeOfRun(body, result),
     };
     byId("title").textContent = example?.title ?? "Your run";
-    byId("description").textContent = example?.description ?? describe(result.request);
+    const description = example?.description ?? describe(result.request);
+    byId("description").textContent = description.replaceAll(" = ", "\u00a0=\u00a0");
     document.title = `${byId("title").textContent} · Cuspon`;
     byId("exports").hidden = false;
     gallery.mark(example?.name);

@@ -166,7 +166,10 @@ export class Chart {
     const yTicks = ticks(this.view.y, this.height / 26, logarithmic);
     const left = Math.max(MARGIN.left, Math.ceil(30 + DIGIT_WIDTH * longest(yTicks)));
     this.width = clientWidth - left - MARGIN.right;
-    const room = Math.max(46, 24 + DIGIT_WIDTH * longest(ticks(this.view.x, 10)));
+    const room = Math.max(
+      Math.min(50, this.width / 8),
+      14 + DIGIT_WIDTH * longest(ticks(this.view.x, 10)),
+    );
     const { width, height } = this;
     this.#axes.replaceChildren(
       ...drawAxes(

@@ -80,7 +80,7 @@ export class History {
         this.#t.map(toLeft),
         values.map((value) => toTop(Math.log10(value))),
       );
-      return svg("path", { class: `series ${style}`, d });
+      return svg("path", { class: `series ${style}${this.#t.length > 1 ? "" : " single"}`, d });
     });
     marks.replaceChildren(this.#cursor, ...lines.reverse());
     this.seek(this.#frame);

@@ -136,7 +136,8 @@ export class Spacetime {
     const last = t.length - 1;
     for (let row = height - 1, before = 0; row >= 0; row--) {
       const time = view.y[1] - ((row + 0.5) / height) * (view.y[1] - view.y[0]);
-      if (last > 0 && (time < t[0] || time > t[last])) continue;
+      const beyond = Math.abs(toTop(time) - toTop(clamp(time, t[0], t[last])));
+      if (beyond > (last ? 0 : MAX_BLEND)) continue; // a single frame gets a band of its own
       while (before < last - 1 && t[before + 1] < time) before++;
       const after = Math.min(before + 1, last);
       const part = last ? (time - t[before]) / (t[after] - t[before]) : 0;

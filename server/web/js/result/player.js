@@ -1,11 +1,13 @@
 /** Play, pause and the scrubber. Only computed frames are shown, never a blend of two. */
 
 import { byId, html } from "../dom.js";
-import { clamp, decimal, nearest } from "../numbers.js";
+import { clamp, decimal, extent, nearest } from "../numbers.js";
 
 const LOOP_SECONDS = 8;
 /** The rest on the last frame, as a part of the loop. */
 const REST = 0.08;
+/** With more frames than this the clock has fixed decimals, so that it does not jitter. */
+const FEW_FRAMES = 20;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class Player {
@@ -15,7 +17,8 @@ export class Player {
   /** From 0 at the first frame to 1 at the last. */
   #phase = 0;
   #animation = 0;
-  #decimals = 2;
+  /** @type {(time: number) => string} */
+  #format = decimal;
   #toggle = byId("play", HTMLButtonElement);
   #scrubber = byId("scrubber", HTMLInputElement);
   #speed = byId("speed", HTMLSelectElement);
@@ -37,8 +40,10 @@ export class Player {
     this.#t = t;
     this.#scrubber.max = String(t.length - 1);
     this.#scrubber.disabled = this.#toggle.disabled = t.length < 2;
-    const step = (t[t.length - 1] - t[0]) / (t.length - 1) || 1;
-    this.#decimals = Math.max(0, 1 - Math.floor(Math.log10(step * 1.001)));
+    const [step] = extent(t.slice(1).map((time, i) => time - t[i]));
+    const decimals = Math.max(0, 1 - Math.floor(Math.log10(step * 1.001)));
+    const steady = t.length > FEW_FRAMES && decimals <= 6;
+    this.#format = steady ? (time) => time.toFixed(decimals) : decimal;
     this.seek(t[0]);
     if (t.length > 1 && !reducedMotion.matches) this.#play();
   }
@@ -78,9 +83,7 @@ export class Player {
 
   /** @param {number} frame */
   #show(frame) {
-    const time = this.#t[frame];
-    const even = this.#decimals <= 6 && this.#t.length > 1;
-    const text = even ? time.toFixed(this.#decimals) : decimal(time, 4);
+    const text = this.#format(this.#t[frame]);
     this.#frame = frame;
     this.#scrubber.value = String(frame);
     this.#scrubber.ariaValueText = `t = ${text}`;

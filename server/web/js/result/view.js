@@ -62,7 +62,12 @@ export class ResultView {
     const unmeasured =
       "No exact solution is known, and one mesh gives no estimate. Set an accuracy to get one.";
     this.#errors.show(t, span, errorSeries(result), unmeasured);
-    this.#drift.show(t, span, driftSeries(result), "This run has no invariants.");
+    this.#drift.show(
+      t,
+      span,
+      t.length > 1 ? driftSeries(result) : [],
+      "This takes the invariants of two frames.",
+    );
     this.#player.load(t);
   }
 
