@@ -46,7 +46,6 @@ bool ch_run_solve(ch_job *job, const ch_plan *plan, ch_run *run) {
         job->result->evaluations += march.evaluations;
     }
     run->breaking_time = model.breaking_time;
-    run->first_step = march.first_step;
     ch_march_free(&march);
     ch_model_free(&model);
     ch_start_free(&start);

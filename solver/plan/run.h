@@ -19,7 +19,7 @@ typedef struct ch_run {
     bool (*begin)(void *context, ch_model *model, const ch_frame *frame);
     bool (*observe)(void *context, ch_model *model, const ch_frame *frame, size_t index);
 
-    double breaking_time, first_step; /* set by the run */
+    double breaking_time; /* set by the run */
 } ch_run;
 
 bool ch_run_solve(ch_job *job, const ch_plan *plan, ch_run *run);

@@ -106,8 +106,6 @@ static bool march_adaptive(ch_march *march, double target) {
         double most = march->retrying ? dt : ch_max(6 * dt, *proposed);
         *proposed = ch_clamp(dt * factor, 0.2 * dt, most);
         march->retrying = !accepted;
-        if (accepted && march->steps == 0)
-            march->first_step = *proposed;
         if (accepted && !finish_step(march, next))
             return false;
     }

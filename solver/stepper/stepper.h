@@ -25,8 +25,7 @@ typedef struct ch_march {
     const double *chain; /* what the last stage made, while nothing has changed it */
     double work, effort; /* of one evaluation: for the limit, and in rough nanoseconds */
     uint64_t steps, evaluations;
-    double first_step; /* the step proposed after the first one taken, a guess for a like run */
-    double work_cap;   /* the job's work at which to give up; 0 for the problem's limit */
+    double work_cap; /* the job's work at which to give up; 0 for the problem's limit */
 } ch_march;
 
 typedef struct ch_stepper {

@@ -1,7 +1,8 @@
 """Time to a given error against the PDE, beside a Fourier pseudo-spectral solver.
 
 The peer has no estimate of its error, so a search that knows the answer gives it the best domain,
-grid, filter and tolerance. Cuspon is only told the error that is wanted."""
+grid, filter and tolerance. Cuspon is only told the error that is wanted; a second line gives it
+the same help, with the loosest `tolerance` that happens to reach that error."""
 
 import itertools
 import tempfile
@@ -27,6 +28,7 @@ class Case:
     def ours(self, tolerance, budget=BUDGET):
         run = solve({**self.request, "tolerance": tolerance, "output": {"frames": 1}}, budget)
         run.error = relative_error(run.w, self.exact(run.x))
+        run.tolerance = tolerance
         return run
 
     def sampled(self, function, domain, points):
@@ -71,15 +73,16 @@ class Case:
     def compare(self, name, wanted, target=None):
         """The quickest few of the search are planned at leisure, and timed beside Cuspon."""
         finalists = cheapest(self.searched, wanted, 3)
-        ours, *others = side_by_side(
+        sweep = [self.ours(10.0**-digits, 5 * GLANCE) for digits in range(1, 12)]
+        ours, helped, *others = side_by_side(
             partial(self.ours, wanted),
+            partial(self.ours, cheapest(sweep, wanted)[0].tolerance),
             *(partial(self.peer, *run.settings, BUDGET, planning=2) for run in finalists),
         )
         require(ours.error <= wanted, f"Cuspon's error is {ours.error:.1e}")
         [best] = cheapest(others, wanted)
         domain, points, keep, tolerance = best.settings
-        sweep = [self.ours(10.0**-digits, 5 * GLANCE) for digits in range(2, 12)]
-        return faster(
+        yield faster(
             f"{name}; FFTW",
             ours.seconds,
             best.seconds,
@@ -91,6 +94,12 @@ class Case:
                 "Cuspon": frontier([ours, *sweep]),
                 "Fourier": frontier(self.searched + others),
             },
+        )
+        yield faster(
+            "the same, with Cuspon's tolerance searched too",
+            helped.seconds,
+            best.seconds,
+            note=f"error {helped.error:.0e} at tolerance {helped.tolerance:.0e}",
         )
 
 
@@ -106,7 +115,7 @@ def near_peakon():
     case.search([(-8, 12)], (2048, 4096), [1], (1e-6, 1e-7, 1e-8))
     case.search([(-9.3, 13.3)], (5120, 6144, 8192), (1, 0.8), (3e-8, 1e-8, 3e-9))
     case.search([(-9.5, 13.5)], (6144, 10240), [1], (1e-7, 1e-8))
-    yield case.compare("a near-peakon to 1e-4", 1e-4, 1000)
+    yield from case.compare("a near-peakon to 1e-4", 1e-4, 1000)
 
 
 def smooth():
@@ -120,7 +129,7 @@ def smooth():
     case.search([(-10, 22), (-13, 28), (-17, 34)], (64, 128, 256), [1], (1e-3, 1e-5, 1e-6, 1e-7))
     case.search([(-21, 40), (-23, 41)], (256, 320, 384, 512), (1, 2 / 3), (1e-8, 5e-9, 3e-9, 1e-9))
     case.search([(-27, 46), (-32, 52)], (512, 640), (1, 0.8), (1e-10, 1e-11, 1e-12))
-    yield case.compare("a smooth hump to 1e-8", 1e-8, 3)
+    yield from case.compare("a smooth hump to 1e-8", 1e-8, 3)
 
 
 def periodic():
@@ -135,4 +144,4 @@ def periodic():
     case.refer_to_peer(period, 512, {0: 0.337385573085, 3: 0.215714471594})
     sizes = (16, 32, 48, 64, 80, 96, 128)
     case.search([period], sizes, (1, 2 / 3), (1e-3, 1e-5, 1e-7, 1e-8, 1e-9, 1e-11))
-    yield case.compare("a smooth periodic wave to 1e-8", 1e-8)
+    yield from case.compare("a smooth periodic wave to 1e-8", 1e-8)
