@@ -1,7 +1,7 @@
 # `make test` sets up and runs every suite. Once it has, a suite runs alone as `make test-NAME`;
 # PYTEST_ARGS='-k cancel' narrows those of pytest.
 
-SUITES ?= unit sqlite postgresql
+SUITES ?= unit sqlite postgresql browser install
 
 TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy \
 	python3-mpmath python3-jsonschema python3-requests python3-psycopg2 postgresql curl jq groff-base

@@ -1,7 +1,7 @@
 # `make lint` sets up and runs every linter and type checker. Once it has, one runs alone as
 # `make lint-NAME`; FILES='a.c b.c' narrows those for C.
 
-LINTERS := format tidy python shell
+LINTERS := format tidy python javascript shell
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck libcmocka-dev libfftw3-dev $(NODE_PACKAGES)
 
 sources = $(sort $(shell find solver server schemas tests tools $(wildcard examples docker packaging) \
@@ -18,8 +18,10 @@ lint-deps:
 	$(NEED) $(BUILD_PACKAGES) $(LINT_PACKAGES)
 
 format:
-	$(NEED) clang-format
+	$(NEED) clang-format $(NODE_PACKAGES)
 	@clang-format -i $(FILES)
+	@$(MAKE) --silent node_modules/.package-lock.json
+	@npm run --silent format
 
 lint-format:
 	@clang-format --dry-run --Werror $(FILES)
@@ -45,8 +47,12 @@ tidy/%: FORCE
 	@out=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || { echo "$$out"; exit 1; }
 
 lint-python:
-	flake8
-	mypy --strict --cache-dir $(BUILD)/mypy --disable-error-code import schemas
+	$(PYTHON) -m flake8
+	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy --disable-error-code import schemas
+
+lint-javascript: node_modules/.package-lock.json
+	npm run --silent lint
+	npm run --silent typecheck
 
 lint-shell:
 	shellcheck $(call sources,*.sh) $(wildcard .ci/run)
