@@ -124,16 +124,16 @@ def test_a_batch_outlives_a_replica_and_a_restart_of_postgresql(own_cluster, sta
     time_steps = {"end": 1, "method": "rk4", "step": 5e-4}
     runs = [short_run(mesh={"nodes": 501}, time=time_steps) for _ in range(soak_size(60, 1000))]
     path = victim.submit({"runs": runs}, "/v1/batches")
-    until(lambda: victim.metric("solves_total") > 0)
+    until(lambda: victim.metric("solves_total") > len(runs) / 30)
     victim.kill()
-    progress = until(lambda: first.get(path).json()["progress"])
+    progress = until(lambda: (now := first.get(path).json()["progress"]) > 0.3 and now)
     own_cluster.stop(mode)
     own_cluster.start()
     until(lambda: second.get(path).json().get("status") == "succeeded")
     answers = second.get(f"{path}/result").json()["runs"]
     assert [answer["status"] for answer in answers] == ["succeeded"] * len(runs)
     assert all(answer["errors"]["lattice"]["linf"][-1] < 1e-6 for answer in answers)
-    print(f"a {mode} stop at {progress:.0%} of {len(runs)} runs: all succeeded")
+    print(f"PostgreSQL stopped ({mode}) at {progress:.0%} of {len(runs)} runs: all succeeded")
 
 
 def test_a_replica_may_start_before_its_database(own_cluster, start_server):
