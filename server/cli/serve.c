@@ -158,7 +158,7 @@ static void drain(server_process *self) {
     http_drain(self->http);
     pool_drain(self->pool);
     double deadline = clock_seconds() + self->options->drain_seconds;
-    while (pool_count(self->pool)->busy_workers > 0 && clock_seconds() < deadline &&
+    while (!pool_is_drained(self->pool) && clock_seconds() < deadline &&
            attend(self, TICK_MILLISECONDS))
         continue;
     close(self->listener);

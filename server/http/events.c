@@ -52,7 +52,8 @@ static void look_again(http_exchange *x) {
     if (status == STORE_NOT_FOUND) {
         stream->last.state = JOB_CANCELLED; /* and forgotten as well */
         write_event(stream, job, &(byte_buffer){0});
-    } else if (job->state != stream->last.state || job->progress != stream->last.progress) {
+    } else if (job->state != stream->last.state ||
+               jobs_shown_progress(job) != jobs_shown_progress(&stream->last)) {
         write_event(stream, job, &x->record->parts[JOB_PROBLEM]);
     } else if (x->service->closing || status > STORE_AWAY || exchange_client_left(x)) {
         stream->ended = true;

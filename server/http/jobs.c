@@ -38,10 +38,14 @@ static void write_date(byte_buffer *out, const char *key, int64_t date) {
     json_write_string(out, date ? text : NULL);
 }
 
+double jobs_shown_progress(const job_status *status) {
+    return (double)(int64_t)(status->progress * 1e4) / 1e4;
+}
+
 void jobs_write_status(const job_status *status, const byte_buffer *problem, byte_buffer *out) {
     buffer_printf(out, "{\"id\":\"%s\",\"status\":\"%s\",\"progress\":", status->id,
                   job_state_name(status->state));
-    json_write_number(out, (double)(int64_t)(status->progress * 1e4) / 1e4);
+    json_write_number(out, jobs_shown_progress(status));
     buffer_printf(out, ",\"attempts\":%lld", (long long)(status->attempt - status->stage));
     write_date(out, "created", status->created);
     write_date(out, "started", status->started);

@@ -35,6 +35,9 @@ bool jobs_take_id(http_exchange *x);
 /* Reads the job `x->id`, of the route's kind, into `x->record`. It may block. */
 store_status jobs_read(http_exchange *x, unsigned parts);
 
+/* Its progress as clients see it, to four places. */
+double jobs_shown_progress(const job_status *status);
+
 /* Appends a job's status; `problem` may be NULL, for a status with no `error`. */
 void jobs_write_status(const job_status *status, const byte_buffer *problem, byte_buffer *out);
 

@@ -33,7 +33,7 @@ struct job_pool {
 
     pool_worker *workers;
     size_t workers_started;
-    atomic_size_t workers_blocked;
+    atomic_size_t workers_blocked, workers_ended;
     _Atomic store_status blockage;
 
     pthread_t keeper;

@@ -105,6 +105,10 @@ void pool_drain(job_pool *pool) {
     pthread_mutex_unlock(&pool->mutex);
 }
 
+bool pool_is_drained(const job_pool *pool) {
+    return pool->workers_ended == pool->workers_started;
+}
+
 void pool_stop(job_pool *pool) {
     pool->stopping = true;
     pool_drain(pool);

@@ -33,8 +33,10 @@ typedef struct pool_counters {
 /* Opens the store and starts the workers. Logs the reason if it returns NULL. */
 job_pool *pool_create(const pool_options *options);
 
-/* The steps of stopping: take no more jobs; stop the solves and put their jobs back; free. */
+/* The steps of stopping: take no more jobs, until none is left; stop the solves and put their jobs
+ * back; free. */
 void pool_drain(job_pool *pool);
+bool pool_is_drained(const job_pool *pool);
 void pool_stop(job_pool *pool);
 void pool_free(job_pool *pool);
 

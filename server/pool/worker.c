@@ -258,5 +258,6 @@ void *worker_main(void *argument) {
             pthread_cond_wait(&pool->work_queued, &pool->mutex);
     }
     pthread_mutex_unlock(&pool->mutex);
+    pool->workers_ended++;
     return NULL;
 }
