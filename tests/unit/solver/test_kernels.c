@@ -195,6 +195,25 @@ static void test_whole_solves_agree_on_every_path(void **state) {
             }
 }
 
+/* Past some length the lattice's kernels work in tiles. */
+static void test_long_meshes_follow_the_exact_solution_on_every_path(void **state) {
+    (void)state;
+    const cuspon_wave waves[] = {{-2, 0.5, CUSPON_AMPLITUDE}, {2, -0.5, CUSPON_AMPLITUDE}};
+    for (size_t p = 0; p < COUNT(paths); p++)
+        for (size_t i = 0; i < 4; i++) {
+            cuspon_problem problem = solitons_problem(KAPPA, waves, 1 + i % 2, 0.03);
+            problem.time.method = i < 2 ? CUSPON_DOP853 : CUSPON_RK4;
+            problem.time.step = i < 2 ? 0 : 0.003;
+            problem.mesh.nodes = 25001 + 3 * i;
+            problem.output.frames = 1;
+            assert_true(ch_layout_is_long(&(ch_layout){.count = 25000, .size = 25000}));
+            assert_int_equal(setenv("CUSPON_SIMD", paths[p], 1), 0);
+            cuspon_result *result = solved(&problem);
+            assert_near(result->lattice_linf[0], 0, 1e-11);
+            cuspon_result_free(result);
+        }
+}
+
 static void test_the_path_can_be_held_down(void **state) {
     (void)state;
     assert_int_equal(setenv("CUSPON_SIMD", "portable", 1), 0);
@@ -209,6 +228,7 @@ int main(void) {
         cmocka_unit_test(test_potential),
         cmocka_unit_test(test_multipeakon),
         cmocka_unit_test(test_whole_solves_agree_on_every_path),
+        cmocka_unit_test(test_long_meshes_follow_the_exact_solution_on_every_path),
         cmocka_unit_test(test_the_path_can_be_held_down),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
