@@ -61,49 +61,61 @@ export function startBrowser() {
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
 }
 
+/** A page in a profile of its own, and the list of its console errors and requests to other origins. */
+async function watchedPage(browser, server, options) {
+  const context = await browser.newContext({
+    baseURL: server.url,
+    viewport: { width: 1100, height: 900 },
+    reducedMotion: "reduce",
+    permissions: ["clipboard-read", "clipboard-write"],
+    ...options,
+  });
+  const faults = [];
+  context.setDefaultTimeout(PATIENCE);
+  context.on("weberror", (event) => faults.push(event.error().stack));
+  context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  context.on("request", (request) => {
+    if (new URL(request.url()).origin !== server.url) faults.push(request.url());
+  });
+  return { page: await context.newPage(), faults };
+}
+
 /**
- * A group of tests that share a server and a browser. Each test gets a fresh page, which is still
- * unless it asks for motion, and fails on any console error or request to another origin.
- * Chromium logs every refusal by the server, so a test names those it provokes in `refusals`.
+ * A group of tests that share a server, a browser and, since a new one is costly, a page. A test
+ * with the server's `settings` or with options for the browser gets its own.
+ *
+ * Any console error fails a test. Chromium logs every refusal by the server as one, so a test names
+ * those that it provokes in `refusals`.
  */
 export function suite(name, define) {
   describe(name, () => {
-    let shared, browser;
+    let sharedServer, sharedPage, browser;
     before(async () => {
-      shared = await startServer();
+      sharedServer = await startServer();
       browser = await startBrowser();
+      sharedPage = await watchedPage(browser, sharedServer);
     });
-    after(() => Promise.all([browser?.close(), shared?.stop()]));
+    after(() => Promise.all([browser?.close(), sharedServer?.stop()]));
 
     define((title, ...rest) => {
       const body = rest.pop();
       const { refusals = [], settings, ...options } = rest[0] ?? {};
+      const own = settings || Object.keys(options).length > 0;
+      const provoked = (text) =>
+        text.startsWith("Failed to load") && refusals.some((refusal) => text.includes(refusal));
       it(title, async () => {
-        const server = settings ? await startServer(settings) : shared;
-        const context = await browser.newContext({
-          baseURL: server.url,
-          viewport: { width: 1100, height: 900 },
-          reducedMotion: "reduce",
-          permissions: ["clipboard-read", "clipboard-write"],
-          ...options,
-        });
-        const faults = [];
-        context.setDefaultTimeout(PATIENCE);
-        context.on("weberror", (event) => faults.push(event.error().stack));
-        context.on("console", (message) => {
-          const text = message.text();
-          const expected =
-            text.startsWith("Failed to load") && refusals.some((r) => text.includes(r));
-          if (message.type() === "error" && !expected) faults.push(text);
-        });
-        context.on("request", (request) => {
-          if (new URL(request.url()).origin !== server.url) faults.push(request.url());
-        });
+        const server = settings ? await startServer(settings) : sharedServer;
+        const { page, faults } = own ? await watchedPage(browser, server, options) : sharedPage;
         try {
-          await body(await context.newPage(), server);
-          assert.deepEqual(faults, []);
+          await body(page, server);
+          assert.deepEqual(
+            faults.filter((text) => !provoked(text)),
+            [],
+          );
         } finally {
-          await context.close();
+          for (const tab of page.context().pages()) if (tab !== page) await tab.close();
+          await (own ? page.context().close() : page.goto("about:blank"));
+          faults.length = 0;
           if (settings) await server.stop();
         }
       });

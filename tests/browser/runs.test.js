@@ -163,8 +163,8 @@ suite("running and sharing", (test) => {
   });
 
   test("shows the text to copy where there is no clipboard", async (page) => {
-    await page.addInitScript(() => delete Navigator.prototype.clipboard);
     await open(page, "/#example=soliton");
+    await page.evaluate(() => delete Navigator.prototype.clipboard);
     await press(page, "Copy link");
     assert.equal(await page.getByRole("dialog").getByRole("textbox").inputValue(), page.url());
   });
