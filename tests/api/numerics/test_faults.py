@@ -24,6 +24,7 @@ def place_in(message):
     "initial, mesh, cause",
     [
         (expression("1"), {}, "decay"),
+        (expression("exp(-x^2) + 1e-5"), {}, "decay"),
         (expression("tanh(x)"), {}, "decay"),
         (expression("sin(x)"), {}, "decay"),
         (expression("exp(x)"), {}, "decay|finite"),

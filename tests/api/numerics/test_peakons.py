@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cases import assert_accurate, frames, grid, peakons, problem, true_errors, warnings
-from exact import PeakonPair, Peakons, peakon_sum
+from exact import PeakonPair, Peakons, PeakonSet, peakon_sum
 
 
 def solve_pair(server, pair, times):
@@ -59,3 +59,22 @@ def test_many_peakons(server, count):
     truth = Peakons(initial["waves"])
     assert_accurate(result, truth)
     assert true_errors(result, truth).max() < 1e-8
+
+
+@pytest.mark.parametrize(
+    "pairs, end",
+    [
+        ([(1, 0), (-1, 40)], 30),
+        ([(1, 0), (-0.5, 60)], 50),
+        ([(1.9, -28), (0.9, 110)], 176),
+        ([(1, 0), (-1, 100), (0.01, -200)], 60),
+        ([(0.8, 11), (0.4, 13), (0.12, 16)], 174),
+        ([(2, 1), (0.7, 3), (-0.15, -2), (-0.3, 2), (-0.12, 5)], 95),
+    ],
+)
+def test_peakons_that_are_far_apart(server, pairs, end):
+    exact = PeakonSet(*pairs)
+    initial = {"type": "peakons", "waves": exact.waves()}
+    result = server.solve(problem(0, initial, end, output={"frames": 3}))
+    assert_accurate(result, exact)
+    assert true_errors(result, exact).max() < 1e-8

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from cases import assert_accurate, exact_of, frames, grid, peakons, problem, samples, solitons
-from cases import true_errors
+from cases import assert_accurate, assert_honest, exact_of, frames, grid, peakons, problem
+from cases import samples, solitons, true_errors, warnings
 from exact import Peakons
 
 PAIR = problem(0.4, solitons((1.2, -4), (0.6, 3)), 4)
@@ -60,3 +60,26 @@ def test_periodic_samples(server):
     request = problem(0, samples(x, 0.3 + 0.2 * np.cos(x)), 2, mesh=mesh, output=output)
     wanted = [0.337385573085, 0.215714471594, 0.299715492477]
     assert server.solve(request)["grid"]["w"][-1] == pytest.approx(wanted, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "kappa, wave, reach, count",
+    [(0.0103, (0.506, -6.09), 27.27, 54), (0.0144, (0.802, -3.61), 44.8, 98)]
+    + [(0.155, (1.38, -6.97), 27.23, 201), (0.0406, (1.18, -0.46), 59.65, 218)],
+)
+def test_the_estimate_covers_a_crest_that_falls_between_samples(server, kappa, wave, reach, count):
+    request, x = problem(kappa, solitons(wave), 0.5), np.linspace(-reach, reach, count)
+    exact = exact_of(request)
+    result = server.solve({**request, "initial": samples(x, exact(x, 0)), "output": {"frames": 2}})
+    assert_honest(result, true_errors(result, exact))
+
+
+@pytest.mark.parametrize("decimals", [3, 6, 8])
+def test_samples_rounded_as_in_a_file(server, decimals):
+    exact, x = exact_of(PAIR), np.linspace(-40, 40, 801)
+    initial = samples(x, exact(x, 0).round(decimals))
+    result = server.solve({**PAIR, "initial": initial, "output": {"frames": 2}})
+    assert set(warnings(result)) <= {"tolerance-not-met"}
+    errors = true_errors(result, exact)
+    assert errors.max() < max(10.0 ** (1 - decimals), 1e-6)
+    assert_honest(result, errors)

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import circulant, eigvalsh
 
 from cases import crests, example, exact_of, expression, frames, function_of, grid, problem
-from cases import solitons, stepped
+from cases import solitons, stepped, warnings
 
 
 def by_speed(result):
@@ -37,6 +37,13 @@ def test_the_spectrum_of_a_hump_is_that_of_the_lax_pair(server, kappa, formula):
     result = server.solve(problem(kappa, expression(formula), 2, output={"spectrum": True}))
     found = [wave["speed"] for wave in by_speed(result)]
     assert found == pytest.approx(speeds[speeds > 2 * kappa], rel=1e-6)
+    assert max(result["spectrum"]["drift"]) < 1e-6
+
+
+def test_a_mesh_that_cuts_the_wave_gives_no_false_spectrum(server):
+    mesh, output = {"domain": [-3, 3], "boundary": "exact"}, {"spectrum": True}
+    result = server.solve(problem(0.5, solitons((1, 0)), 0.1, mesh=mesh, output=output))
+    assert result["spectrum"] is None and "spectrum-unavailable" in warnings(result)
 
 
 def test_the_drift_shows_a_poor_stepper(server):

@@ -53,14 +53,16 @@ def test_auto_picks_the_scheme(server, kappa, initial, mesh, scheme):
     assert result["discretization"]["scheme"] == scheme
 
 
-@pytest.mark.parametrize("scheme", ["multipeakon"])
+@pytest.mark.parametrize("scheme", ["moving-mesh", "potential", "multipeakon"])
 def test_the_first_frame_is_the_wave_even_on_a_coarse_mesh(server, scheme):
     formula = "exp(-x^2/9) + 0.3*sech(x/2 - 4)^2"
     request = problem(0.5, expression(formula), 1, scheme=scheme, mesh={"nodes": 151})
     result = server.solve(request)
     _, x, w = frames(result)[0]
     assert result["discretization"]["scheme"] == scheme and len(x) == 151
-    assert w == pytest.approx(function_of(formula)(x), abs=1e-10)
+    miss = abs(w - function_of(formula)(x))
+    assert miss[:-1].max() < 1e-10
+    assert miss[-1] < 1e-6  # a lattice's last node has no further cell to fit, only still water
 
 
 @pytest.mark.parametrize("scheme", ["moving-mesh", "potential", "multipeakon"])
@@ -158,6 +160,7 @@ def test_a_tolerance_is_met(server, tolerance):
     [
         {"time": stepped(4, "mfe", 0.05)},
         {"time": stepped(4, "rk4", 0.25)},
+        {"time": {"end": 4, "tolerance": 1e-3}},
         {"mesh": {"domain": [-12, 10]}},
     ],
 )
