@@ -12,6 +12,14 @@ typedef struct pool_worker {
     _Atomic double progress;
     atomic_bool in_doubt; /* the claim may have been taken away: ask the store */
 
+    /* Under the pool's mutex. Whoever takes `idle` away must signal `woken`, once it is not
+     * reserved. */
+    pthread_cond_t woken;
+    bool idle, reserved;
+    job_record *handed; /* claimed on its behalf while it was reserved */
+
+    uint64_t news_when_empty; /* the pool's queue_news when it last found nothing to claim */
+
     /* Since the worker last took the oldest job, or found none. */
     size_t cheap_claims;
     double cheap_since;
@@ -25,7 +33,7 @@ struct job_pool {
     pool_counters counters;
 
     pthread_mutex_t mutex;
-    pthread_cond_t work_queued, keeper_needed;
+    pthread_cond_t keeper_needed;
     uint64_t queue_news; /* raised whenever there may be something to claim */
     bool draining;
     atomic_bool stopping;
@@ -42,7 +50,12 @@ struct job_pool {
     atomic_size_t bytes_written; /* to the store, since the keeper last measured it */
 };
 
+/* In dispatch.c. */
 void pool_wake_worker(job_pool *pool);
+
+/* Stores a new run as claimed and hands it to an idle worker. STORE_NOT_FOUND if it has to be
+ * queued instead. */
+store_status pool_start_at_once(job_pool *pool, const job_spec *run, job_status *status);
 
 /* The threads. They take a pool_worker and the pool. */
 void *worker_main(void *argument);

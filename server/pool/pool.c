@@ -12,13 +12,6 @@ static const double TRUST_SECONDS = 0.1;
 /* A shared store that keeps the keeper waiting this long counts as away. */
 static const double SILENT_SECONDS = 3;
 
-void pool_wake_worker(job_pool *pool) {
-    pthread_mutex_lock(&pool->mutex);
-    pool->queue_news++;
-    pthread_mutex_unlock(&pool->mutex);
-    pthread_cond_signal(&pool->work_queued);
-}
-
 static void on_queued(void *context) {
     pool_wake_worker(context);
 }
@@ -44,7 +37,6 @@ static bool start_threads(job_pool *pool) {
     pool->keeper_started = pthread_create(&pool->keeper, NULL, keeper_main, pool) == 0;
     for (; pool->workers_started < pool->options.workers; pool->workers_started++) {
         pool_worker *worker = &pool->workers[pool->workers_started];
-        worker->pool = pool;
         if (pthread_create(&worker->thread, NULL, worker_main, worker) != 0)
             return false;
     }
@@ -88,10 +80,12 @@ job_pool *pool_create(const pool_options *options) {
     }
     *pool = (job_pool){.options = *options,
                        .workers = workers,
+                       .queue_news = 1,
                        .watches = {.mutex = PTHREAD_MUTEX_INITIALIZER},
                        .mutex = PTHREAD_MUTEX_INITIALIZER,
-                       .work_queued = PTHREAD_COND_INITIALIZER,
                        .keeper_needed = PTHREAD_COND_INITIALIZER};
+    for (size_t i = 0; i < options->workers; i++)
+        workers[i] = (pool_worker){.pool = pool, .woken = PTHREAD_COND_INITIALIZER};
     if (start(pool))
         return pool;
     pool_free(pool);
@@ -101,7 +95,8 @@ job_pool *pool_create(const pool_options *options) {
 void pool_drain(job_pool *pool) {
     pthread_mutex_lock(&pool->mutex);
     pool->draining = true;
-    pthread_cond_broadcast(&pool->work_queued);
+    for (size_t i = 0; i < pool->options.workers; i++)
+        pthread_cond_signal(&pool->workers[i].woken);
     pthread_mutex_unlock(&pool->mutex);
 }
 
@@ -215,7 +210,10 @@ store_status pool_submit(job_pool *pool, const job_submission *submission, job_r
             return status;
         }
         job_status job;
-        status = store_submit(pool->store, submission, pool->options.max_queue, &job);
+        bool new_run = status == STORE_NOT_FOUND && strcmp(submission->job.kind, JOB_KIND_RUN) == 0;
+        status = new_run ? pool_start_at_once(pool, &submission->job, &job) : STORE_NOT_FOUND;
+        if (status == STORE_NOT_FOUND)
+            status = store_submit(pool->store, submission, pool->options.max_queue, &job);
         if (status != STORE_OK)
             return status;
         if (!job_has_ended(&job)) {

@@ -234,30 +234,48 @@ static job_record *claim(pool_worker *worker) {
     return claimed;
 }
 
-void *worker_main(void *argument) {
-    pool_worker *worker = argument;
+static void see_through(pool_worker *worker, job_record *claimed) {
     job_pool *pool = worker->pool;
+    bool suspect = is_suspect(pool, claimed);
+    /* Members and recovered jobs come many at a time, with one piece of news for all. */
+    if (!claimed->status.direct || claimed->status.attempt > 1)
+        pool_wake_worker(pool);
+    work_on(worker, claimed);
+    job_record_release(claimed);
+    if (suspect)
+        pool->suspect_running = false;
+}
+
+/* The next job; NULL once the pool is draining. */
+static job_record *next_job(pool_worker *worker) {
+    job_pool *pool = worker->pool;
+    job_record *job = NULL;
     pthread_mutex_lock(&pool->mutex);
-    while (!pool->draining) {
+    while (!job && (worker->handed || worker->reserved || !pool->draining)) {
         uint64_t news = pool->queue_news;
-        pthread_mutex_unlock(&pool->mutex);
-        job_record *claimed = claim(worker);
-        bool found = claimed != NULL;
-        if (found) {
-            bool suspect = is_suspect(pool, claimed);
-            /* Members and recovered jobs come many at a time, with one piece of news for all. */
-            if (!claimed->status.direct || claimed->status.attempt > 1)
-                pool_wake_worker(pool);
-            work_on(worker, claimed);
-            job_record_release(claimed);
-            if (suspect)
-                pool->suspect_running = false;
+        if (worker->handed) {
+            job = worker->handed;
+            worker->handed = NULL;
+        } else if (worker->reserved || news == worker->news_when_empty) {
+            worker->idle = !worker->reserved;
+            pthread_cond_wait(&worker->woken, &pool->mutex);
+            worker->idle = false;
+        } else {
+            pthread_mutex_unlock(&pool->mutex);
+            job = claim(worker);
+            if (!job)
+                worker->news_when_empty = news;
+            pthread_mutex_lock(&pool->mutex);
         }
-        pthread_mutex_lock(&pool->mutex);
-        while (!found && !pool->draining && pool->queue_news == news)
-            pthread_cond_wait(&pool->work_queued, &pool->mutex);
     }
     pthread_mutex_unlock(&pool->mutex);
-    pool->workers_ended++;
+    return job;
+}
+
+void *worker_main(void *argument) {
+    pool_worker *worker = argument;
+    for (job_record *job; (job = next_job(worker));)
+        see_through(worker, job);
+    worker->pool->workers_ended++;
     return NULL;
 }

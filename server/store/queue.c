@@ -13,10 +13,6 @@
 #define CLAIM_VALUES(claim)                                                                        \
     sql_integer((claim)->number), sql_text((claim)->id), sql_integer((claim)->attempt)
 
-static sql_value microseconds(double seconds) {
-    return sql_integer((int64_t)(seconds * 1e6));
-}
-
 static sql_value progress_of(const job_status *job) {
     return sql_integer((int64_t)(job->progress * SQL_PROGRESS_UNIT));
 }
@@ -42,7 +38,7 @@ static job_record *take(sql_transaction *sql, job_status *job, double lease_seco
             "UPDATE cuspon_jobs SET state = 'running', attempt = $2, progress = 0, started = $3, "
             "lease = $3 + $4 WHERE number = $1",
             SQL_VALUES(sql_integer(job->number), sql_integer(job->attempt),
-                       sql_integer(job->started), microseconds(lease_seconds)));
+                       sql_integer(job->started), sql_microseconds(lease_seconds)));
     job_record *record = job_record_create(job);
     if (!record)
         sql_fail(sql, STORE_NO_MEMORY);
@@ -86,7 +82,7 @@ store_status store_renew(job_store *store, const job_status *claim, double lease
     sql_run(&sql,
             "UPDATE cuspon_jobs SET lease = cuspon_now() + $4, progress = $5 WHERE number IN "
             "(SELECT number FROM cuspon_jobs " WHERE_CLAIMED " FOR UPDATE SKIP LOCKED)",
-            SQL_VALUES(CLAIM_VALUES(claim), microseconds(lease_seconds), progress_of(claim)));
+            SQL_VALUES(CLAIM_VALUES(claim), sql_microseconds(lease_seconds), progress_of(claim)));
     require_claim(&sql, claim);
     return sql_end(&sql);
 }

@@ -35,6 +35,10 @@ static inline sql_value sql_size(size_t value) {
     return sql_integer((int64_t)value);
 }
 
+static inline sql_value sql_microseconds(double seconds) {
+    return sql_integer((int64_t)(seconds * 1e6));
+}
+
 static inline sql_value sql_text(const char *text) {
     return (sql_value){.type = SQL_TEXT, .bytes = text, .size = strlen(text)};
 }

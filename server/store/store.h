@@ -58,6 +58,10 @@ typedef struct job_submission {
 store_status store_submit(job_store *store, const job_submission *submission, size_t queue_limit,
                           job_status *status);
 
+/* Adds a run as store_submit and then store_claim would. STORE_NOT_FOUND if its id is taken. */
+store_status store_submit_claimed(job_store *store, const job_spec *run, double lease_seconds,
+                                  job_record **claimed);
+
 typedef struct claim_terms {
     bool oldest;                /* the job that has waited longest, and not the cheapest */
     int64_t skip_from, skip_to; /* pass over jobs that have lost so many claims, ends included */

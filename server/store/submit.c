@@ -30,25 +30,34 @@ static void keep_insertion(void *context, const sql_value *columns) {
     job_status *job = context;
     job->number = columns[0].integer;
     job->created = columns[1].integer;
+    job->started = columns[2].integer;
 }
 
+/* With a lease the job is claimed from the start, and without one it is queued. */
 static bool insert_job(sql_transaction *sql, const job_spec *spec, bool direct, double cost,
-                       job_status *job) {
-    *job = (job_status){.direct = direct, .sizes = {[JOB_REQUEST] = spec->request_size}};
+                       double lease_seconds, job_status *job) {
+    bool claimed = lease_seconds > 0;
+    *job = (job_status){.state = claimed ? JOB_RUNNING : JOB_QUEUED,
+                        .direct = direct,
+                        .attempt = claimed,
+                        .sizes = {[JOB_REQUEST] = spec->request_size}};
     (void)snprintf(job->id, sizeof job->id, "%s", spec->id);
     (void)snprintf(job->kind, sizeof job->kind, "%s", spec->kind);
     sql_query(sql,
-              "INSERT INTO cuspon_jobs (id, kind, direct, cost, request_size, size, created) "
-              "VALUES ($1, $2, $3, $4, $5, $6, cuspon_now()) "
-              "ON CONFLICT (id) DO NOTHING RETURNING number, created",
+              "INSERT INTO cuspon_jobs (id, kind, direct, cost, request_size, size, state, "
+              "attempt, created, started, lease) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, "
+              "cuspon_now(), $8 * cuspon_now(), $8 * cuspon_now() + $9) "
+              "ON CONFLICT (id) DO NOTHING RETURNING number, created, started",
               SQL_VALUES(sql_text(spec->id), sql_text(spec->kind), sql_integer(direct),
                          cost_of(cost), sql_size(spec->request_size),
-                         sql_size(job_stored_size(job))),
+                         sql_size(job_stored_size(job)), sql_text(job_state_name(job->state)),
+                         sql_integer(job->attempt), sql_microseconds(lease_seconds)),
               keep_insertion, job);
     if (job->number == 0)
         return false;
     sql_write_part(sql, job, JOB_REQUEST, spec->request, spec->request_size);
-    sql_announce_queue(sql);
+    if (!claimed)
+        sql_announce_queue(sql);
     return true;
 }
 
@@ -57,7 +66,7 @@ static bool enqueue(sql_transaction *sql, const job_spec *spec, bool direct, dou
                     job_status *job) {
     /* Another process may insert or delete the job between two statements, but not for ever. */
     for (int round = 0; round < 8 && sql->status == STORE_OK; round++) {
-        if (insert_job(sql, spec, direct, cost, job))
+        if (insert_job(sql, spec, direct, cost, 0, job))
             return true;
         if (!lock_job(sql, spec->id, job))
             continue;
@@ -104,6 +113,25 @@ store_status store_submit(job_store *store, const job_submission *submission, si
                 SQL_VALUES(sql_integer(status->number), cost_of(cost)));
     }
     return sql_end(&sql);
+}
+
+store_status store_submit_claimed(job_store *store, const job_spec *run, double lease_seconds,
+                                  job_record **claimed) {
+    job_record *record = job_record_create(&(job_status){0});
+    if (!record)
+        return STORE_NO_MEMORY;
+    buffer_append(&record->parts[JOB_REQUEST], run->request, run->request_size);
+    sql_transaction sql = sql_begin(store, SQL_PROMISE);
+    if (record->parts[JOB_REQUEST].failed)
+        sql_fail(&sql, STORE_NO_MEMORY);
+    if (!insert_job(&sql, run, true, run->work + OVERHEAD_WORK, lease_seconds, &record->status))
+        sql_fail(&sql, STORE_NOT_FOUND);
+    store_status status = sql_end(&sql);
+    if (status == STORE_OK)
+        *claimed = record;
+    else
+        job_record_release(record);
+    return status;
 }
 
 store_status store_defer(job_store *store, const job_status *claim, const job_spec *members,
