@@ -116,7 +116,7 @@ static bool has_result(http_exchange *x, job_part part) {
 /* The result may have reached memory since its status was read. */
 static job_record *recall(http_exchange *x) {
     job_record *answer = watch_take_answer(pool_watches(x->service->pool), &x->wait.watch);
-    if (answer && answer->status.number == x->record->status.number)
+    if (answer && job_is_same_answer(&answer->status, &x->record->status))
         return answer;
     job_record_release(answer);
     return pool_recall(x->service->pool, x->id);

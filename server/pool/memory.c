@@ -121,11 +121,17 @@ void memory_keep(memory_cache *memory, memory_ticket ticket, job_record *record,
     pthread_mutex_lock(&memory->mutex);
     if (ticket.generation != memory->buckets[bucket].generation)
         entry->lapses = 0;
-    if (size <= memory->largest && !job_lacks_result(record)) {
+    memory_entry *old = find(memory, id);
+    if (old && old->record && job_is_same_answer(&old->record->status, &record->status)) {
+        /* Its senders count it once, and it may have been compressed. */
+        entry->record = job_record_retain(old->record);
+        entry->size = old->size;
+    } else if (size <= memory->largest && !job_lacks_result(record)) {
         entry->record = job_record_retain(record);
         entry->size += size;
     }
-    drop(memory, find(memory, id));
+    used |= old && old->use.date;
+    drop(memory, old);
     shrink(memory, memory->budget - entry->size);
     LIST_INSERT_HEAD(&memory->buckets[bucket].entries, entry, in_bucket);
     TAILQ_INSERT_TAIL(&memory->order, entry, in_order);

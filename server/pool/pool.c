@@ -168,8 +168,7 @@ void pool_update_progress(job_pool *pool, job_status *status) {
 static job_record *confirm_lapsed(job_pool *pool, const char *id) {
     job_record *lapsed = memory_recall_lapsed(pool->memory, id), *stored = NULL;
     bool same = lapsed && store_read(pool->store, id, 0, &stored) == STORE_OK &&
-                stored->status.reusable && stored->status.number == lapsed->status.number &&
-                stored->status.finished == lapsed->status.finished;
+                stored->status.reusable && job_is_same_answer(&stored->status, &lapsed->status);
     job_record_release(stored);
     if (same)
         return lapsed;

@@ -85,6 +85,11 @@ static inline bool job_has_ended(const job_status *status) {
     return status->state != JOB_QUEUED && status->state != JOB_RUNNING;
 }
 
+/* After a crash a database may give a number out again, but not with the same date. */
+static inline bool job_is_same_answer(const job_status *one, const job_status *other) {
+    return one->number == other->number && one->finished == other->finished;
+}
+
 static inline bool job_lacks_result(const job_record *record) {
     return record->parts[JOB_RESULT].size < record->status.sizes[JOB_RESULT];
 }

@@ -102,7 +102,8 @@ def test_slow_readers_of_one_result_count_once(start_server):
     with server.connect() as slow:
         slow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 16)
         slow.sendall(HEALTH.replace(b"/healthz", target.encode()))
-        until(lambda: server.metric("http_buffered_bytes") == len(first.content))
+        assert slow.recv(12) == b"HTTP/1.1 200"
+        assert server.metric("http_buffered_bytes") == len(first.content)
         assert server.get(target).content == first.content
         assert problem_of(server.get(f"{target}?format=csv")) == (503, "buffers-full")
     until(lambda: server.metric("http_buffered_bytes") == 0)

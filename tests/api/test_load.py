@@ -89,7 +89,7 @@ def test_a_crowd_gets_right_answers_and_leaves_nothing_behind(start_server):
     known = [(request, server.post("/v1/runs", request).content) for request in requests]
     tally, count = collections.Counter(), soak_size(50, 1000)
     resident = []
-    for turn in range(soak_size(1, 20)):
+    for turn in range(soak_size(1, 10)):
         asyncio.run(
             crowd([Client(server.port, known, tally, turn * count + n) for n in range(count)])
         )

@@ -121,8 +121,8 @@ def test_a_crash_of_postgresql_gives_503_and_loses_no_accepted_run(own_cluster, 
 @pytest.mark.parametrize("mode", ["fast", "immediate"])
 def test_a_batch_outlives_a_replica_and_a_restart_of_postgresql(own_cluster, start_replicas, mode):
     first, second, victim = start_replicas(1, 1, 1, db=own_cluster.new_database(), lease_seconds=1)
-    time_steps = {"end": 1, "method": "rk4", "step": 5e-4}
-    runs = [short_run(mesh={"nodes": 501}, time=time_steps) for _ in range(soak_size(60, 1000))]
+    time_steps = {"end": 1, "method": "rk4", "step": soak_size(0.01, 5e-4)}
+    runs = [short_run(mesh={"nodes": 501}, time=time_steps) for _ in range(soak_size(100, 1000))]
     path = victim.submit({"runs": runs}, "/v1/batches")
     until(lambda: victim.metric("solves_total") > len(runs) / 30)
     victim.kill()
