@@ -62,7 +62,10 @@ static bool begin(ch_model *model) {
         if (!ch_job_poll(model->job, start->solitons->cost))
             return false;
     }
-    model->blocks[0] = (ch_block){model->size, ch_largest_magnitude(u, start->nodes) + 1e-300};
+    /* u is about h^2 times height / kappa; the second term keeps still water from asking for more
+     * than rounding. */
+    model->blocks[0] =
+        (ch_block){model->size, ch_largest_magnitude(u, start->nodes) + 1e-4 * h * h};
     ch_layout_pack(&model->layout, u, 0, model->state);
     return true;
 }

@@ -104,7 +104,8 @@ static bool march_adaptive(ch_march *march, double target) {
         bool accepted = error <= 1;
         /* A step cut short by a frame says nothing against the longer one. */
         double most = march->retrying ? dt : ch_max(6 * dt, *proposed);
-        *proposed = ch_clamp(dt * factor, 0.2 * dt, most);
+        double least = accepted && dt < *proposed / 8 ? *proposed : 0.2 * dt;
+        *proposed = ch_clamp(dt * factor, least, ch_max(least, most));
         march->retrying = !accepted;
         if (accepted && !finish_step(march, next))
             return false;

@@ -108,6 +108,37 @@ static void test_each_limit_refuses_by_name(void **state) {
     }
 }
 
+static void test_frames_a_hair_apart_do_not_stall_the_stepper(void **state) {
+    (void)state;
+    const double times[] = {1e-200, 1, 1 + 4e-16, 2};
+    cuspon_problem problem = solitons_problem(0.1, collision, 2, 2);
+    problem.output = (cuspon_output){.frames = COUNT(times), .times = times};
+    cuspon_result *result = solved(&problem);
+    assert_memory_equal(result->t, times, sizeof times);
+    assert_true(largest(result->pde_linf, result->frames) < 1e-6);
+    cuspon_result_free(result);
+}
+
+static double one(void *context, double x) {
+    (void)context;
+    (void)x;
+    return 1;
+}
+
+static void test_still_water_stays_still_on_both_lattice_schemes(void **state) {
+    (void)state;
+    for (int scheme = CUSPON_MOVING_MESH; scheme <= CUSPON_POTENTIAL; scheme++) {
+        cuspon_problem problem = formula_problem(0.09, one, 1);
+        problem.initial.type = CUSPON_SPACING;
+        problem.scheme = (cuspon_scheme)scheme;
+        problem.mesh = (cuspon_mesh){.a = 0.081, .nodes = 3};
+        problem.tolerance = 1e-3;
+        cuspon_result *result = solved(&problem);
+        assert_near(largest(result->w, 3 * result->frames), 0, 1e-15);
+        cuspon_result_free(result);
+    }
+}
+
 static void *solve_collision(void *out) {
     cuspon_problem problem = solitons_problem(0.1, collision, 2, 3);
     return cuspon_solve(&problem, NULL, out) == CUSPON_OK ? out : NULL;
@@ -143,6 +174,8 @@ int main(void) {
         cmocka_unit_test(test_a_solve_can_be_stopped_at_any_point_and_keeps_its_frames),
         cmocka_unit_test(test_a_limit_ends_refinement_with_an_honest_estimate),
         cmocka_unit_test(test_each_limit_refuses_by_name),
+        cmocka_unit_test(test_frames_a_hair_apart_do_not_stall_the_stepper),
+        cmocka_unit_test(test_still_water_stays_still_on_both_lattice_schemes),
         cmocka_unit_test(test_threads_solve_side_by_side),
         cmocka_unit_test(test_the_callers_arithmetic_is_left_as_it_was),
     };
