@@ -34,7 +34,7 @@ typedef struct parts {
 } parts;
 
 static double rounding_in_x(double x) {
-    return 4 * DBL_EPSILON * (8 + fabs(x));
+    return 12 * DBL_EPSILON * (8 + fabs(x));
 }
 
 static void study_nodes(const estimator *e, view *v, size_t row, parts *p) {

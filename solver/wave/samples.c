@@ -30,6 +30,15 @@ static void fit_cell(sample_data *data, size_t cell) {
     double after = cell + 1 < last ? w[cell + 2] - w[cell + 1] : -rise;
     data->monotone = before * after >= 0 && before * rise >= 0 && after * rise >= 0;
     data->cell = cell;
+    /* A crest that turns within a sample or two can fit a polynomial well, and still be another. */
+    if (cell > first && samples->height > 0) {
+        double left = x[cell] - x[cell - 1], right = x[cell + 1] - x[cell];
+        double turn =
+            ch_min(1, fabs(rise / right - before / left) * ch_min(left, right) / samples->height);
+        double square = turn * turn;
+        data->fit.doubt =
+            ch_max(data->fit.doubt, 0.05 * samples->height * square * square * square * square);
+    }
 }
 
 static double evaluate(void *context, double at) {
@@ -157,6 +166,12 @@ static bool tabulate(ch_job *job, ch_profile *profile, sample_data *data) {
         if (index > 0 && index < last && isnan(profile->kink))
             profile->kink = x[index];
     }
+    /* Where the terms fall so slowly that this much is left, the sum of the rest is larger still.
+     */
+    double left_open = profile->uncertainty, height = samples->height;
+    if (left_open > 0)
+        profile->uncertainty = ch_clamp(left_open * ch_min(8, 1 + 1e5 * left_open / height), 0,
+                                        ch_max(left_open, height / 2));
     if (data->period == 0)
         profile->uncertainty += ch_max(fabs(samples->w.items[0]), fabs(samples->w.items[last]));
     return true;

@@ -65,7 +65,8 @@ def test_periodic_samples(server):
 @pytest.mark.parametrize(
     "kappa, wave, reach, count",
     [(0.0103, (0.506, -6.09), 27.27, 54), (0.0144, (0.802, -3.61), 44.8, 98)]
-    + [(0.155, (1.38, -6.97), 27.23, 201), (0.0406, (1.18, -0.46), 59.65, 218)],
+    + [(0.155, (1.38, -6.97), 27.23, 201), (0.0406, (1.18, -0.46), 59.65, 218)]
+    + [(0.422, (1.44, -7.17), 39.67, 62)],
 )
 def test_the_estimate_covers_a_crest_that_falls_between_samples(server, kappa, wave, reach, count):
     request, x = problem(kappa, solitons(wave), 0.5), np.linspace(-reach, reach, count)
