@@ -49,7 +49,8 @@ deps:
 # The program, on a fresh machine too. Make asks pkg-config as it starts, so whatever is compiled
 # after `deps` needs a new make.
 ready: deps
-	@$(MAKE) $(JOBS) all
+	@echo Building $(BUILD)/cuspon
+	@$(MAKE) $(JOBS) --silent all
 
 run: ready
 	exec $(BUILD)/cuspon serve $(ARGS)

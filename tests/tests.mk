@@ -14,7 +14,8 @@ PYTEST = $(PYTHON) -m pytest -q -p no:cacheprovider
 .PHONY: test test-deps test-programs $(addprefix test-,unit sqlite postgresql browser install fresh)
 
 test: test-deps
-	@$(MAKE) $(JOBS) test-programs
+	@echo Building in $(BUILD)
+	@$(MAKE) $(JOBS) --silent test-programs
 	@failed=; for suite in $(SUITES); do \
 		echo "--- $$suite"; \
 		$(MAKE) --no-print-directory test-$$suite || failed="$$failed $$suite"; \

@@ -32,7 +32,7 @@ apt_get() {
         -o Dpkg::Use-Pty=0 -o Acquire::Retries=3 ${CI:+-o Dpkg::Options::=--force-unsafe-io} "$@"
 }
 
-echo "Installing Debian packages:$missing" >&2
+echo "Installing Debian packages, which may take some minutes:$missing" >&2
 sudo=
 if [ "$(id -u)" -ne 0 ]; then
     sudo=sudo
@@ -41,4 +41,7 @@ fi
 # One unreachable source fails the update, though the others may well have the packages.
 apt_get update || true
 # shellcheck disable=SC2086 # a list of words
-apt_get install --yes --no-remove --no-install-recommends $missing >/dev/null || refuse
+if ! log=$(apt_get install --yes --no-remove --no-install-recommends $missing 2>&1); then
+    echo "$log" >&2
+    refuse
+fi
