@@ -64,6 +64,28 @@ static void study_nodes(const estimator *e, view *v, size_t row, parts *p) {
     }
 }
 
+/* How much a shift changes w beside a cusp of the wave's full height, where w_x^2 is
+ * 2 kappa height^2 over the distance from the tip. */
+static double cusp_sway(const estimator *e, double shift) {
+    double rise = e->plan->height * shift;
+    return rise + cbrt(4.5 * e->job->problem->kappa * rise * rise);
+}
+
+/* The coarsest level alone folds over at a cusp, and its curve jumps there however small a shift.
+ * Its estimate only tunes the stepper and the domain, so the law of the cusp stands in. */
+static void study_coarse_cusps(const estimator *e, size_t row, parts *p) {
+    ch_frame first = ch_level_frame(e->evidence->levels, row, 0);
+    ch_frame probe = ch_level_frame(e->evidence->probe, row, 0);
+    double gain = e->evidence->probe_gain;
+    for (size_t k = 0; k < first.nodes; k++) {
+        p->time = ch_max(p->time, gain * fabs(first.w[k] - probe.w[k]));
+        if (fabs(first.w[k]) > 1e-3 * e->plan->height)
+            p->shift = ch_max(p->shift, gain * fabs(first.x[k] - probe.x[k]));
+    }
+    p->time += cusp_sway(e, p->shift);
+    p->boundary = cusp_sway(e, p->blur);
+}
+
 static bool study_grid(const estimator *e, view *v, parts *p) {
     const cuspon_output *output = &e->job->problem->output;
     bool windowed = e->job->problem->mesh.boundary == CUSPON_EXACT;
@@ -187,7 +209,9 @@ static bool study_frame(estimator *e, size_t row, findings *f) {
     double boundary = ch_boundary_error(e->job, plan, e->edge, t);
     parts p = {.blur = e->cusps ? 3 * boundary / slowest_frequency(plan->solitons) : 0};
     /* The first frame is the initial wave itself, wherever the nodes stand. */
-    if (t > 0 || !(plan->solitons || plan->profile.table)) {
+    if (t > 0 && e->cusps && e->evidence->count == 1) {
+        study_coarse_cusps(e, row, &p);
+    } else if (t > 0 || !(plan->solitons || plan->profile.table)) {
         study_nodes(e, &v, row, &p);
         if (!study_grid(e, &v, &p))
             return false;
