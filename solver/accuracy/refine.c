@@ -103,6 +103,9 @@ static double stepper_tolerance(const ch_job *job, const ch_plan *plan) {
     /* The moving mesh's errors count against delta, of which a low wave is a small part. */
     double share =
         plan->scheme == CUSPON_MOVING_MESH ? ch_min(1, plan->height / problem->kappa) : 1;
+    /* At a cusp, w is off by the 2/3 power of an error in x. */
+    if (plan->solitons && plan->solitons->has_cuspon && plan->solitons->waves.count > 1)
+        share *= 0.03 * sqrt(job->tolerance);
     return ch_plan_time_tolerance(
         plan, ch_clamp(1e-2 * share * job->tolerance, CUSPON_MIN_TIME_TOLERANCE, 1e-6));
 }

@@ -115,7 +115,7 @@ static double closing_fraction(double d0, double d1, double j0, double j1) {
 /* The wave breaks when a cell closes with energy in it. Cells that a crest merely sweeps up lose
  * their energy with their width. */
 static bool inspect(ch_model *model, double before, double t) {
-    double end_now[CH_MAX_LANES];
+    _Alignas(64) double end_now[CH_MAX_LANES];
     stretch_ends(model, model->state, end_now);
     ch_settle_swept_cells(model, end_now);
     if (!isnan(model->breaking_time))

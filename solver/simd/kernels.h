@@ -17,6 +17,7 @@ const ch_simd TABLE = {
     .potential_stage = potential_stage,
     .peakon_gather = peakon_gather,
     .peakon_spread = peakon_spread,
+    .peakon_settle = peakon_settle,
     .mesh_frame = mesh_frame,
     .potential_frame = potential_frame,
     .peakon_frame = peakon_frame,
