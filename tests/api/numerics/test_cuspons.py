@@ -61,3 +61,13 @@ def test_a_grid_around_a_cusp(server):
     offsets = np.outer([-1, 1], [1e-4, 1e-3, 1e-2, 0.1]).ravel()
     request["output"] = {"frames": 1, "grid": {"x": sorted(4 * exact.speed[0] + offsets)}}
     assert_accurate(server.solve(request), exact)
+
+
+@pytest.mark.parametrize("name", COLLISIONS)
+def test_a_cusp_is_not_mistaken_for_a_want_of_room(server, name):
+    """Tails like exp(-0.9 |x|) fall to rounding within 45, so the mesh need reach no further."""
+    result = server.solve(example(name))
+    x, w = np.array(result["trajectory"]["x"]), abs(np.array(result["trajectory"]["w"]))
+    wave = x[w > 0.1 * w.max()]
+    assert not result["warnings"]
+    assert wave.min() - x.min() < 45 and x.max() - wave.max() < 45
