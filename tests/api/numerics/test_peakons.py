@@ -78,3 +78,10 @@ def test_peakons_that_are_far_apart(server, pairs, end):
     result = server.solve(problem(0, initial, end, output={"frames": 3}))
     assert_accurate(result, exact)
     assert true_errors(result, exact).max() < 1e-8
+
+
+def test_peakons_on_a_period_are_the_sum_of_their_images(server):
+    pairs, mesh = [(2, 1), (0.7, 4)], {"boundary": "periodic", "domain": [0, 6]}
+    truth = Peakons([{"position": x, "amplitude": m / np.tanh(3)} for m, x in pairs], period=6)
+    output = {"frames": 3, "grid": grid(-6, 12, 91)}
+    assert_accurate(server.solve(problem(0, peakons(*pairs), 12, mesh=mesh, output=output)), truth)
