@@ -1,8 +1,12 @@
 /* At kappa = 0 a cell's energy always equals 2 (u^2 T + j^2 / T), with T = tanh d. Beside a crest
  * of height c, any departure from that grows as exp(c t). After c t = 30 or so, rounding alone
- * would throw a swept-up cell open again, or make a wide one push a distant peakon. So after each
- * step a cell gets its energy from that formula, or its width if it is breaking, and one that has
- * shrunk to rounding stays closed. */
+ * would throw a swept-up cell open again, or make a wide one push a distant peakon. So it is
+ * restored after each step.
+ *
+ * A wide cell takes its energy from the formula. In a narrow one that would divide an error in j by
+ * a tiny T. There the formula reads T q = (j / height)^2, with q = (energy / 2 - u^2 T) / height^2,
+ * and T and q both move by the one amount that makes it hold, which is never more than the error
+ * itself. A cell that has shrunk to rounding stays closed. */
 #include "scheme/swept_cells.h"
 
 void ch_settle_swept_cells(ch_model *model, double *w_end) {
@@ -17,5 +21,5 @@ void ch_settle_swept_cells(ch_model *model, double *w_end) {
     }
     if (model->start.lattice.kappa == 0)
         model->job->simd->peakon_settle(layout, model->state, w_end,
-                                        8 * model->start.scale * model->start.scale);
+                                        model->start.scale * model->start.scale);
 }

@@ -73,24 +73,26 @@ static void peakon_spread(const ch_layout *layout, const double *state, const do
     }
 }
 
-/* scheme/swept_cells.c says why. */
+/* scheme/swept_cells.c has the formulas. */
 static void peakon_settle(const ch_layout *layout, double *state, const double *w_end,
-                          double steep) {
+                          double square) {
     const double narrow = 0.02; /* up to here the series of atanh is exact to rounding */
-    const double shut = 1e-13;
+    const double shut = 1e-13, inverse = 1 / square;
     vec *half = (vec *)state, *w = half + layout->rows, *energy = w + layout->rows;
     vec right = *(const vec *)w_end;
     for (size_t i = layout->rows; i-- > 0;) {
         vec d = half[i], u = 0.5 * (right + w[i]), j = 0.5 * (right - w[i]), e = energy[i];
-        vec decay, g = -exp_minus_one(-2 * d, &decay), tanh_d = g / (1 + decay);
-        vec cross = 16 * u * u * j * j;
-        vec t = 4 * j * j / (e + square_root(e * e - cross)), t2 = t * t;
-        mask closed = (d < shut) & (e < steep * shut);
-        mask gentle = (d >= narrow) | (e < steep * d), breaking = ~gentle & (e * e > 2 * cross);
-        e = pick(gentle, 2 * (u * u * tanh_d + j * j / tanh_d), e);
-        d = pick(breaking, t * (1 + t2 * (1.0 / 3 + t2 * (1.0 / 5 + t2 * (1.0 / 7)))), d);
+        vec decay, g = -exp_minus_one(-2 * d, &decay), t = g / (1 + decay);
+        vec product = j * j * inverse, gap = 0.5 * (t - (0.5 * e - u * u * t) * inverse);
+        mask wide = d >= narrow, closed = (d < shut) & (e < 8 * square * shut);
+        mask gentle = wide | (gap > 0.0);
+        vec large = pick(wide, t, magnitude(gap) + square_root(gap * gap + product) + 1e-300);
+        vec small = product / large;
+        t = pick(gentle, large, small);
+        vec t2 = t * t;
+        d = pick(wide, d, t * (1 + t2 * (1.0 / 3 + t2 * (1.0 / 5 + t2 * (1.0 / 7)))));
         half[i] = pick(closed, splat(0), d);
-        energy[i] = pick(closed, splat(0), e);
+        energy[i] = pick(closed, splat(0), 2 * (u * u * t + square * pick(gentle, small, large)));
         right = w[i] = pick(closed, right, w[i]);
     }
 }

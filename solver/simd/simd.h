@@ -132,9 +132,9 @@ typedef struct ch_simd {
     void (*peakon_spread)(const ch_layout *layout, const double *state, const double *w_end,
                           double kappa, const double *scratch, const ch_joined *joined,
                           const ch_inflow *in, double *rate);
-    /* A narrow cell whose energy is over `steep` times d is breaking. */
+    /* `square` is the wave's height squared. */
     void (*peakon_settle)(const ch_layout *layout, double *state, const double *w_end,
-                          double steep);
+                          double square);
 
     /* Of the gathered mesh: w at each cell's left node, and the cell's width in x. A cell under
      * `closed` in size counts with no slope. */

@@ -67,11 +67,33 @@ static void test_peakons_stay_exact_for_long(void **state) {
     cuspon_result_free(result);
 }
 
+static double wide_hump(void *context, double x) {
+    return gaussian(context, (x - 50) / 5);
+}
+
+/* Its faint antipeakons collide with tall peakons again and again. */
+static void test_a_periodic_train_keeps_its_energy_and_period(void **state) {
+    (void)state;
+    cuspon_problem problem = formula_problem(0, wide_hump, 100);
+    problem.time.tolerance = 1e-7;
+    problem.mesh = (cuspon_mesh){
+        .has_domain = true, .domain = {0, 100}, .nodes = 3201, .boundary = CUSPON_PERIODIC};
+    cuspon_result *result = solved(&problem);
+    for (size_t frame = 0; frame < result->frames; frame++) {
+        const double *x = result->x + frame * problem.mesh.nodes;
+        assert_near(result->energy[frame] / result->energy[0], 1, 1e-6);
+        assert_near(result->mass[frame], 5 * sqrt(acos(-1)), 1e-3);
+        assert_near(x[problem.mesh.nodes - 1] - x[0], 100, 1e-5);
+    }
+    cuspon_result_free(result);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_grown_peakon_has_its_spectral_height),
         cmocka_unit_test(test_so_it_has_after_its_labels_are_lost),
         cmocka_unit_test(test_peakons_stay_exact_for_long),
+        cmocka_unit_test(test_a_periodic_train_keeps_its_energy_and_period),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
