@@ -57,9 +57,12 @@ bool ch_plan_pilot(ch_job *job, ch_plan *plan) {
     double times[LOOKS], cap = job->work + MOST_WORK, last_work = 0;
     double limit = job->problem->limits.work;
     cap = limit > 0 ? ch_min(cap, limit / 8) : cap;
-    /* At kappa = 0 a torn cell is soon exact, and splitting it for ever gains nothing. */
-    double end = ch_min(job->result->t[job->frames - 1],
-                        job->problem->kappa == 0 ? LONGEST / plan->height : INFINITY);
+    /* With no kappa to speak of, a torn cell is soon exact, and splitting it for ever gains
+     * nothing. */
+    double end =
+        ch_min(job->result->t[job->frames - 1],
+               job->problem->kappa <= 0.01 * job->tolerance * plan->height ? LONGEST / plan->height
+                                                                           : INFINITY);
     for (int i = 0; i < LOOKS; i++)
         times[i] = end * (i + 1) / LOOKS;
     bool again = times[0] > 0, ok = true;

@@ -19,7 +19,8 @@ void ch_settle_swept_cells(ch_model *model, double *w_end) {
         if (layout->rows == 1 && lane > 0)
             w_end[lane - 1] = cell[layout->size];
     }
-    if (model->start.lattice.kappa == 0)
+    /* The formula is off only by kappa h^2, and so small a kappa does not stop the growth. */
+    if (model->start.lattice.kappa <= 1e-5 * model->start.scale)
         model->job->simd->peakon_settle(layout, model->state, w_end,
                                         model->start.scale * model->start.scale);
 }

@@ -36,8 +36,8 @@ static double tallest_speed(void) {
     return low;
 }
 
-static void expect_tallest_peakon(double end, double tolerance) {
-    cuspon_problem problem = formula_problem(0, sech, end);
+static void expect_tallest_peakon(double kappa, double end, double tolerance) {
+    cuspon_problem problem = formula_problem(kappa, sech, end);
     problem.tolerance = tolerance;
     problem.output.frames = 1;
     cuspon_result *result = solved(&problem);
@@ -49,12 +49,13 @@ static void expect_tallest_peakon(double end, double tolerance) {
 
 static void test_a_grown_peakon_has_its_spectral_height(void **state) {
     (void)state;
-    expect_tallest_peakon(25, 1e-6);
+    expect_tallest_peakon(0, 25, 1e-6);
 }
 
 static void test_so_it_has_after_its_labels_are_lost(void **state) {
     (void)state;
-    expect_tallest_peakon(70, 3e-3);
+    expect_tallest_peakon(0, 70, 3e-3);
+    expect_tallest_peakon(1e-12, 70, 3e-3);
 }
 
 static void test_peakons_stay_exact_for_long(void **state) {
