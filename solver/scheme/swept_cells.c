@@ -1,4 +1,4 @@
-/* At kappa = 0 a cell's energy always equals 2 (u^2 T + j^2 / T), with T = tanh d. Beside a crest
+/* A cell's energy always equals 2 (u^2 T + j^2 / T), with T = tanh d. Beside a crest
  * of height c, any departure from that grows as exp(c t). After c t = 30 or so, rounding alone
  * would throw a swept-up cell open again, or make a wide one push a distant peakon. So it is
  * restored after each step.
@@ -11,7 +11,7 @@
 
 void ch_settle_swept_cells(ch_model *model, double *w_end) {
     const ch_layout *layout = &model->layout;
-    /* Padding is a closed cell, and would grow in the same way at any kappa. */
+    /* Padding is a closed cell, which repeats the node after it. */
     for (size_t lane = layout->lanes; lane-- > layout->full;) {
         double *cell = model->state + layout->size - layout->lanes + lane;
         cell[0] = cell[2 * layout->size] = 0;
@@ -19,8 +19,6 @@ void ch_settle_swept_cells(ch_model *model, double *w_end) {
         if (layout->rows == 1 && lane > 0)
             w_end[lane - 1] = cell[layout->size];
     }
-    /* The formula is off only by kappa h^2, and so small a kappa does not stop the growth. */
-    if (model->start.lattice.kappa <= 1e-5 * model->start.scale)
-        model->job->simd->peakon_settle(layout, model->state, w_end,
-                                        model->start.scale * model->start.scale);
+    model->job->simd->peakon_settle(layout, model->state, w_end,
+                                    model->start.scale * model->start.scale);
 }

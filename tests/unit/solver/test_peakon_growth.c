@@ -68,6 +68,21 @@ static void test_peakons_stay_exact_for_long(void **state) {
     cuspon_result_free(result);
 }
 
+static void test_colliding_peakons_at_a_small_kappa_last_too(void **state) {
+    (void)state;
+    const cuspon_wave waves[] = {{0, 1, CUSPON_AMPLITUDE}, {6, -0.5, CUSPON_AMPLITUDE}};
+    cuspon_problem problem = {.kappa = 1e-3,
+                              .initial = {.type = CUSPON_PEAKONS, .waves = waves, .wave_count = 2},
+                              .time = {.end = 60},
+                              .tolerance = 1e-4,
+                              .limits = {.work = 1e8}};
+    cuspon_result *result = solved(&problem);
+    assert_true(largest(result->estimate_linf, result->frames) < 1e-4);
+    /* The energy of peakons is twice the sum of a_i a_j exp(-|x_i - x_j|). */
+    assert_near(result->energy[result->frames - 1], 2 * (1.25 - exp(-6)), 1e-5);
+    cuspon_result_free(result);
+}
+
 static double wide_hump(void *context, double x) {
     return gaussian(context, (x - 50) / 5);
 }
@@ -94,6 +109,7 @@ int main(void) {
         cmocka_unit_test(test_a_grown_peakon_has_its_spectral_height),
         cmocka_unit_test(test_so_it_has_after_its_labels_are_lost),
         cmocka_unit_test(test_peakons_stay_exact_for_long),
+        cmocka_unit_test(test_colliding_peakons_at_a_small_kappa_last_too),
         cmocka_unit_test(test_a_periodic_train_keeps_its_energy_and_period),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
