@@ -25,6 +25,9 @@ double ch_gauge_departure(const ch_gauge *gauge, ch_curve *curve, size_t k, doub
         if (width < reach ||
             (gauge->cusps && fabs(slope) > 1.5 * fabs(w[k]) && fabs(w[k]) > 1e-4 * gauge->steep))
             slope = (ch_curve_at(curve, x[k] + side * reach) - w[k]) * side / reach;
+        /* Across a wide cell the curve sags, and its mean slope says little of its ends. */
+        else if (width > 0.5)
+            slope = (w[next] / sinh(ch_min(width, 700)) - w[k] / tanh(width)) * side;
         worst = ch_max(worst, ch_gauge_across(gauge, fabs(dw - slope * dx), slope));
     }
     return worst;
