@@ -12,7 +12,8 @@ from harness import ASYNC, cuspon, long_run, problem_of, short_run, soak_size, u
 
 
 def some_work():
-    return short_run(mesh={"nodes": 501}, time={"end": 1, "method": "rk4", "step": soak_size(0.01, 0.002)})
+    step = soak_size(0.01, 0.002)
+    return short_run(mesh={"nodes": 501}, time={"end": 1, "method": "rk4", "step": step})
 
 
 def post_until_it_dies(server, accepted):
