@@ -73,6 +73,10 @@ class Root:
         self.user, self.cwd = "0:0", "/"
         call("cp", "-a", base, path)
         (self / "/etc/dpkg/dpkg.cfg.d/no-sync").write_text("force-unsafe-io\n")
+        # npm trusts what it does here, which matters behind a proxy with its own authority.
+        if certificates := os.environ.get("NODE_EXTRA_CA_CERTS"):
+            self.env["NODE_EXTRA_CA_CERTS"] = "/etc/extra-ca.pem"
+            call("cp", "--dereference", certificates, self / "/etc/extra-ca.pem")
 
     def __truediv__(self, inside):
         return self.path / os.path.join(self.cwd, inside).lstrip("/")
