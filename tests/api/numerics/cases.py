@@ -83,24 +83,14 @@ def lattice_errors(result):
     ).max(axis=1)
 
 
-def misses(x, w, t, truth, play):
-    """|w - truth| and |truth| at each x. With `play`, x may be off by that much."""
-    if not play:
-        wanted = truth(x, t)
-        return abs(w - wanted), abs(wanted)
-    wanted = truth(np.concatenate([x, x - play, x + play]), t).reshape(3, -1)
-    miss = np.maximum(w - wanted.max(axis=0), wanted.min(axis=0) - w)
-    return np.maximum(miss, 0), abs(wanted[0])
-
-
-def true_errors(result, truth, play=0.0):
+def true_errors(result, truth):
     """max|w - truth| / max|truth| for each frame, over the nodes and the grid."""
     errors = []
     for index, (t, x, w) in enumerate(frames(result)):
         if result["grid"]:
             x, w = np.append(x, result["grid"]["x"]), np.append(w, result["grid"]["w"][index])
-        miss, size = misses(x, w, t, truth, play)
-        errors.append(miss.max() / size.max())
+        wanted = truth(x, t)
+        errors.append(abs(w - wanted).max() / abs(wanted).max())
     return np.array(errors)
 
 
@@ -113,10 +103,10 @@ def assert_honest(result, errors, floor=1e-11):
         assert errors.max() <= max(result["request"]["tolerance"], floor), told
 
 
-def assert_accurate(result, truth, play=0.0, floor=1e-11):
+def assert_accurate(result, truth):
     """It met its tolerance, in truth and by its own account."""
     assert set(warnings(result)) <= {"wave-breaking"}, result["warnings"]
-    assert_honest(result, true_errors(result, truth, play), floor)
+    assert_honest(result, true_errors(result, truth))
 
 
 def orders(errors):
