@@ -40,8 +40,9 @@ evaluate(const ch_few *few, const ch_tau_waves *waves, double y, double t, const
     }
     const ch_tau_subset *leader = &waves->subsets[passed];
     double g = 0, f = 0, h = 0, g_omega = 0, h_omega = 0, g_beta = 0, h_beta = 0;
+    const size_t subsets = (size_t)1 << count;
 #pragma GCC unroll 16
-    for (size_t changed = 0; changed < (size_t)1 << count; changed++) {
+    for (size_t changed = 0; changed < subsets; changed++) {
         size_t mask = changed ^ passed;
         double in_g = product[changed] * few->constants[mask].g;
         double in_h = product[changed] * few->constants[mask].h;
