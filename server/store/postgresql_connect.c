@@ -65,17 +65,27 @@ static bool run_script(PGconn *connection, const char *script, long *value) {
     return status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK;
 }
 
+/* The format is 0 where there are no tables yet. */
+static bool read_format(PGconn *connection, long *format) {
+    long tables = 0;
+    *format = 0;
+    return run_script(connection,
+                      "SELECT count(*) FROM pg_class WHERE relname = 'cuspon_store' AND "
+                      "pg_table_is_visible(oid)",
+                      &tables) &&
+           (tables == 0 || run_script(connection, "SELECT format FROM cuspon_store", format));
+}
+
 /* Returns NULL, or what is wrong. */
 static const char *set_up(PGconn *connection) {
-    long tables = 0, format = 0;
+    long format = 0;
+    bool ok = run_script(connection, SETTINGS, NULL) && read_format(connection, &format);
+    /* No lock is taken then, so a process that freezes as it connects holds up no other. */
+    if (ok && format == STORE_FORMAT)
+        return NULL;
     /* Replicas that start together take turns. */
-    bool ok = run_script(connection, SETTINGS, NULL) &&
-              run_script(connection, "BEGIN;" SCHEMA_LOCK, NULL) &&
-              run_script(connection,
-                         "SELECT count(*) FROM pg_class WHERE relname = 'cuspon_store' AND "
-                         "pg_table_is_visible(oid)",
-                         &tables) &&
-              (tables == 0 || run_script(connection, "SELECT format FROM cuspon_store", &format));
+    ok = ok && run_script(connection, "BEGIN;" SCHEMA_LOCK, NULL) &&
+         read_format(connection, &format);
     if (ok && format < 0)
         return "its table cuspon_store is damaged";
     if (format > STORE_FORMAT)

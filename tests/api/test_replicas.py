@@ -1,9 +1,11 @@
 """Several processes on one PostgreSQL."""
 
+import contextlib
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psycopg2
 import pytest
 
 from cluster import Cluster, execute
@@ -80,8 +82,8 @@ def test_a_late_worker_cannot_overwrite_its_successor(start_server):
     try:
         # It may have frozen in a transaction, which the database would end after half a minute.
         late.sql(
-            "SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_class ON relation = oid "
-            "WHERE relname = 'cuspon_jobs' AND pg_table_is_visible(oid)"
+            "SELECT pg_terminate_backend(pid) FROM pg_locks LEFT JOIN pg_class ON relation = oid "
+            "WHERE locktype = 'advisory' OR relname = 'cuspon_jobs' AND pg_table_is_visible(oid)"
         )
         successor = start_server(db=late.db, lease_seconds=1)
         until(lambda: successor.get(path).json()["attempts"] == 2)
@@ -90,6 +92,13 @@ def test_a_late_worker_cannot_overwrite_its_successor(start_server):
         late.process.send_signal(signal.SIGCONT)
     until(lambda: late.metric("workers_busy") == 0)  # past its time limit, it tried to finish
     assert successor.status(path) == "running"
+
+
+def test_a_replica_starts_while_another_is_stuck_in_setting_up(start_server):
+    first = start_server()
+    with contextlib.closing(psycopg2.connect(first.db)) as stuck:
+        stuck.cursor().execute("SELECT pg_advisory_xact_lock(1129665360, 0)")
+        assert start_server(db=first.db).solve(short_run())["status"] == "succeeded"
 
 
 def test_a_crash_of_postgresql_gives_503_and_loses_no_accepted_run(own_cluster, start_replicas):
