@@ -56,6 +56,7 @@ def server(new_database, tmp_path_factory):
 @pytest.fixture
 def start_server(new_database, tmp_path_factory):
     """Starts a test's own servers: start_server(workers=1, max_queue=2, env={...})."""
+    tmp_path_factory.getbasetemp()  # made here, since threads may race to start servers
     with contextlib.ExitStack() as servers:
 
         def start(**flags):

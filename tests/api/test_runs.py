@@ -133,6 +133,8 @@ def test_events_tell_of_progress_and_then_of_the_end(start_server):
     running, queued = server.events(blocker), server.events(path)
     assert next(queued)[1]["status"] == "queued"
     seen = [next(running) for _ in range(3)]
+    while seen[-1][1]["progress"] == seen[0][1]["progress"] and len(seen) < 100:
+        seen.append(next(running))
     assert {name for name, _ in seen} == {"progress"}
     fractions = [status["progress"] for _, status in seen]
     assert fractions == sorted(fractions) and fractions[-1] > fractions[0]

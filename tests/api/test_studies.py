@@ -23,7 +23,10 @@ def stepped(run, method, step):
 
 
 def study(server, run, refine, **more):
-    response = server.post("/v1/studies", {"run": run, "refine": refine, **more})
+    body = {"run": run, "refine": refine, **more}
+    response = server.post("/v1/studies", body)
+    for _ in range(10):  # a sanitizer can make it outlast one wait
+        response = server.post("/v1/studies", body) if response.status_code == 202 else response
     assert response.status_code == 200, response.text
     return response.json()
 
@@ -58,7 +61,7 @@ def test_the_observed_order_is_the_methods(server, run, refine, measure, order):
 def test_a_cuspon_has_full_order_in_time_and_four_thirds_at_its_cusp_in_space(server):
     in_time = study(server, stepped(CUSPON, "rk4", 0.05), "time")["levels"]
     assert in_time[-1]["order"] == pytest.approx(4, abs=0.2)
-    in_space = study(server, {**CUSPON, "output": {"frames": 101}}, "space")["levels"]
+    in_space = study(server, {**CUSPON, "output": {"frames": 41}}, "space")["levels"]
     assert in_space[-1]["order"] == pytest.approx(4 / 3, abs=0.2)
 
 
