@@ -2,6 +2,7 @@
 # PYTEST_ARGS='-k cancel' narrows those of pytest.
 
 SUITES ?= unit sqlite postgresql browser install
+API_TESTS ?= tests/api
 
 TEST_PACKAGES := libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy \
 	python3-mpmath python3-jsonschema python3-requests python3-psycopg2 postgresql curl jq groff-base
@@ -61,7 +62,7 @@ test-unit: $(UNIT_PROGRAMS)
 	done; exit $$status
 
 test-sqlite test-postgresql: test-%: all
-	CUSPON_TEST_STORE=$* $(PYTEST) --numprocesses auto --maxprocesses 8 tests/api $(PYTEST_ARGS)
+	CUSPON_TEST_STORE=$* $(PYTEST) --numprocesses auto --maxprocesses 8 $(API_TESTS) $(PYTEST_ARGS)
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --no-audit --no-fund
