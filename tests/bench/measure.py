@@ -97,9 +97,9 @@ def cheapest(runs, error, count=1):
 
 
 def frontier(runs):
-    """(error, seconds) of the runs that no other beats in both."""
+    """(error, seconds) of the runs that are clearly more accurate than every quicker one."""
     points = []
     for run in sorted(runs, key=lambda run: run.seconds):
-        if run.error < (points[-1][0] if points else 0.1):
+        if run.error < (0.8 * points[-1][0] if points else 0.1):
             points.append((run.error, run.seconds))
     return points

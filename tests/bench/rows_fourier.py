@@ -113,8 +113,9 @@ def near_peakon():
     case = Case(request, partial(wave.at_points, t=0), partial(wave.at_points, t=4))
     case.search([(-5, 9)], (256, 512, 1024), [1], (1e-4, 1e-5, 1e-6))
     case.search([(-8, 12)], (2048, 4096), [1], (1e-6, 1e-7, 1e-8))
-    case.search([(-9.3, 13.3)], (5120, 6144, 8192), (1, 0.8), (3e-8, 1e-8, 3e-9))
-    case.search([(-9.5, 13.5)], (6144, 10240), [1], (1e-7, 1e-8))
+    sizes = (4096, 4480, 5120, 6144, 8192)
+    case.search([(-9.3, 13.3)], sizes, [1], (3e-8, 1e-8, 3e-9, 1e-9))
+    case.search([(-9.5, 13.5)], (5120, 6144), (1, 2 / 3), (1e-8, 3e-9))
     yield from case.compare("a near-peakon to 1e-4", 1e-4, 1000)
 
 
@@ -128,7 +129,7 @@ def smooth():
     case.refer_to_peer((-70, 90), 4096, {0: -0.0236358128736, 12: 0.898328593302})
     case.search([(-10, 22), (-13, 28), (-17, 34)], (64, 128, 256), [1], (1e-3, 1e-5, 1e-6, 1e-7))
     case.search([(-21, 40), (-23, 41)], (256, 320, 384, 512), (1, 2 / 3), (1e-8, 5e-9, 3e-9, 1e-9))
-    case.search([(-27, 46), (-32, 52)], (512, 640), (1, 0.8), (1e-10, 1e-11, 1e-12))
+    case.search([(-26, 45), (-31, 51)], (448, 512, 640), [1], (3e-10, 3e-11, 3e-12, 3e-13))
     yield from case.compare("a smooth hump to 1e-8", 1e-8, 3)
 
 
