@@ -37,8 +37,9 @@ def fresh(request):
 def encode():
     x = np.linspace(-30, 30, 500_000)
     numbers = np.concatenate([x + np.tanh(x), 1 / np.cosh(x)])  # a mesh, and a wave on it
+    # Long enough for several runs, since the first pays for fresh memory.
     ours, peer = side_by_side(
-        partial(probe, "encode", numbers), partial(probe, "jansson", numbers), rounds=3
+        partial(probe, "encode", numbers, 0.5), partial(probe, "jansson", numbers, 1.5), rounds=3
     )
     for run in (ours, peer):
         require(json.loads(run.answer) == numbers.tolist(), "the numbers do not read back")
