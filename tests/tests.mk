@@ -73,7 +73,7 @@ test-browser: all node_modules/.package-lock.json
 test-install: installable
 	$(PYTEST) tests/install $(PYTEST_ARGS)
 
-# Not part of `make test`: it needs root, the network and a quarter of an hour.
+# Not part of `make test`: it needs root, the network, and a long while.
 test-fresh:
 	$(NEED) python3-pytest python3-yaml debootstrap git iproute2 curl systemd-container
 	PYTHONPATH=tests/install $(PYTEST) -v --durations 0 tests/fresh $(PYTEST_ARGS)

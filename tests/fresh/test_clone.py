@@ -30,7 +30,7 @@ def test_make_run_through_sudo(new_clone):
 def test_make_test(new_clone):
     root = new_clone()
     output = root.run("make test")
-    print(*re.findall(r"(?m)^(?:---|\[  PASSED|\d+ passed|# pass|All suites).*", output), sep="\n")
+    print(*re.findall(r"(?m)^(?:---|\[  PASSED|\d+ passed|ℹ pass|All suites).*", output), sep="\n")
     assert "All suites passed" in output
     assert root.run("git status --porcelain") == ""
 
