@@ -65,13 +65,6 @@ static size_t lane_start(const ch_layout *layout, size_t lane) {
     return lane * (layout->rows - 1) + (lane < layout->full ? lane : layout->full);
 }
 
-size_t ch_layout_index(const ch_layout *layout, size_t item) {
-    size_t lane = 0;
-    while (lane_start(layout, lane + 1) <= item)
-        lane++;
-    return (item - lane_start(layout, lane)) * layout->lanes + lane;
-}
-
 void ch_layout_pack(const ch_layout *layout, const double *items, double padding, double *packed) {
     for (size_t lane = 0; lane < layout->lanes; lane++) {
         size_t start = lane_start(layout, lane), length = lane_start(layout, lane + 1) - start;

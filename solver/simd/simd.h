@@ -160,7 +160,6 @@ unsigned long ch_denormals_flush(void);
 void ch_denormals_restore(unsigned long saved);
 
 ch_layout ch_layout_make(size_t count, size_t lanes);
-size_t ch_layout_index(const ch_layout *layout, size_t item);
 void ch_layout_pack(const ch_layout *layout, const double *items, double padding, double *packed);
 void ch_layout_unpack(const ch_layout *layout, const double *packed, double *items);
 
